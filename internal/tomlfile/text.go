@@ -1,0 +1,64 @@
+package tomlfile
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Text returns the contents of any text file as UTF-8 with plain line ends and
+// no byte-order mark. Its error is an *Error.
+func Text(data []byte) (string, error) {
+	if wide := wideEncoding(data); wide != nil {
+		decoded, err := wide.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", &Error{Message: "the file is not readable text; save it as UTF-8"}
+		}
+		data = decoded
+	}
+	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(string(data))
+	// Old Windows tools end a file with Ctrl-Z.
+	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
+	if !utf8.ValidString(text) {
+		return "", legacyEncoding(text)
+	}
+	return text, nil
+}
+
+// wideEncoding recognises UTF-16 and UTF-32, and returns nil for anything else.
+// Without a byte-order mark, the zero bytes of ASCII characters give UTF-16 away.
+func wideEncoding(data []byte) encoding.Encoding {
+	var zeros [2]int
+	for i, b := range data {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case starts("\xff\xfe"), !starts("\xfe\xff") && zeros[1] > 2*zeros[0]+len(data)/20:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), zeros[0] > 2*zeros[1]+len(data)/20:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+func legacyEncoding(text string) error {
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; !utf8.ValidString(line) {
+			break
+		}
+	}
+	return &Error{Line: number, Message: "this line is not UTF-8, as happens when an editor saves in a legacy " +
+		`code page ("ANSI"); choose Save As, and UTF-8 as the encoding`}
+}
