@@ -1,0 +1,117 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/internal/tomlfile"
+)
+
+const tokenPage = "the Bot page of your application at https://discord.com/developers/applications"
+
+// ErrNoToken is wrapped by the error of RequireTokens when no bot has been given a token.
+var ErrNoToken = errors.New("no Discord token")
+
+var (
+	variableName   = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+	tokenScheme    = regexp.MustCompile(`(?i)^bot[\s\pZ]+`)
+	urlPassword    = regexp.MustCompile(`://[^:/@]*:(.+)@`)
+	passwordOption = regexp.MustCompile(`password *= *(?:'((?:[^'\\]|\\.)*)'|([^\s&]+))`)
+)
+
+// RequireTokens returns an error unless each bot has a token of its own.
+func (c *Config) RequireTokens() error {
+	someGiven := slices.ContainsFunc(c.Bots, func(b Bot) bool { return !errors.Is(b.tokenFault, ErrNoToken) })
+	for i, b := range c.Bots {
+		if b.tokenFault != nil && someGiven {
+			return errors.New(c.locate(b.tokenFault).Error()) // no longer ErrNoToken
+		}
+		if b.tokenFault != nil {
+			return b.tokenFault
+		}
+		if j := slices.IndexFunc(c.Bots, func(other Bot) bool { return other.Token == b.Token }); j < i {
+			return fmt.Errorf("the bots %q and %q have the same token, and would answer everything twice; each needs a Discord application of its own", c.Bots[j].Name, b.Name)
+		}
+	}
+	return nil
+}
+
+// findToken returns the faults of the file. Those of what it points to are kept
+// for RequireTokens.
+func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
+	b.Token, b.TokenEnv = trim(b.Token), trim(b.TokenEnv)
+	sources := slices.DeleteFunc([]string{b.Token, b.TokenEnv, b.TokenFile}, func(s string) bool { return s == "" })
+	switch {
+	case len(sources) > 1:
+		return table.Errorf("the bot %q has more than one of token, token_env and token_file; keep one", b.Name)
+	case b.Token != "":
+		b.setToken(b.Token, "the key token")
+	case b.TokenFile != "":
+		if err := l.resolvePath(&b.TokenFile, table.Key("token_file")); err != nil {
+			return err
+		}
+		b.readTokenFile(table.Key("token_file"))
+	case b.TokenEnv != "":
+		if at := table.Key("token_env"); !variableName.MatchString(b.TokenEnv) {
+			return at.Errorf(`%s must be the name of an environment variable, such as "MY_BOT_TOKEN"; the token itself goes in token`, at.Name())
+		}
+		b.setToken(l.Getenv(b.TokenEnv), "the "+b.TokenEnv+" environment variable, which token_env names")
+	case onlyBot || strings.EqualFold(b.Name, defaultBotName):
+		b.setToken(l.Getenv("DISCORD_TOKEN"), "the DISCORD_TOKEN environment variable")
+		if errors.Is(b.tokenFault, ErrNoToken) {
+			b.tokenFault = fmt.Errorf("%w,\nor in the key token of config.toml, which `usher init` writes", b.tokenFault)
+		}
+	default:
+		b.setToken("", "the key token of its [[bots]] table, or use token_env or token_file there")
+	}
+	return nil
+}
+
+func (b *Bot) readTokenFile(at tomlfile.Value) {
+	data, err := readSmallFile(b.TokenFile)
+	var text string
+	if err == nil {
+		text, err = tomlfile.Text(data)
+	}
+	if err != nil {
+		b.tokenFault = at.Errorf("cannot read the token_file of the bot %q, %s: %v", b.Name, b.TokenFile, err)
+		return
+	}
+	b.setToken(text, "the token_file "+b.TokenFile)
+}
+
+func (b *Bot) setToken(pasted, source string) {
+	b.Token = unquote(tokenScheme.ReplaceAllString(unquote(pasted), ""))
+	switch {
+	case b.Token == "":
+		b.tokenFault = fmt.Errorf("the bot %q has %w.\nCopy one from %s\nand put it in %s", b.Name, ErrNoToken, tokenPage, source)
+	case strings.ContainsFunc(b.Token, func(r rune) bool { return r <= ' ' || r > '~' }):
+		b.tokenFault = fmt.Errorf("the token of the bot %q, in %s, has a space, a line break or a stray character inside it; copy it again from %s", b.Name, source, tokenPage)
+	}
+}
+
+// Secrets returns the tokens and passwords in the settings.
+func (c *Config) Secrets() []string {
+	secrets := passwords(c.Storage.PostgresURL)
+	for _, b := range c.Bots {
+		secrets = append(append(secrets, b.Token), passwords(b.APIURL)...)
+	}
+	return slices.DeleteFunc(secrets, func(s string) bool { return s == "" })
+}
+
+// passwords finds them by pattern, as an address that does not parse is the one
+// most likely to be quoted in an error.
+func passwords(address string) []string {
+	var found []string
+	for _, match := range append(passwordOption.FindAllStringSubmatch(address, -1), urlPassword.FindStringSubmatch(address)) {
+		for _, password := range match[min(1, len(match)):] {
+			plain, _ := url.PathUnescape(password)
+			found = append(found, password, plain)
+		}
+	}
+	return found
+}

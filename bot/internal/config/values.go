@@ -1,0 +1,139 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/usher-bot/usher/internal/tomlfile"
+)
+
+var (
+	windowsRoot = regexp.MustCompile(`^([A-Za-z]:[\\/]|\\\\)`)
+	postgresURL = regexp.MustCompile(`^(postgres(ql)?://|[a-z_]+ *=)`)
+)
+
+// ID is a Discord user's ID, written as text, a bare number or a mention.
+type ID string
+
+// UnmarshalText reads an ID.
+func (id *ID) UnmarshalText(text []byte) error {
+	n, err := strconv.ParseUint(strings.Trim(trim(string(text)), "<@!>"), 10, 64)
+	if err != nil || n == 0 {
+		return fmt.Errorf("%s is not a user ID; turn on Developer Mode in Discord, right-click the user and choose Copy User ID", quote(string(text)))
+	}
+	*id = ID(strconv.FormatUint(n, 10))
+	return nil
+}
+
+func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
+	if strings.EqualFold(c.Log.Level, "warning") {
+		c.Log.Level = "warn"
+	}
+	return cmp.Or(
+		checkPrefix(&c.Prefix, file.Key("prefix")),
+		l.resolvePath(&c.DataDir, file.Key("data_dir")),
+		oneOf(&c.PriorityConflict, file.Key("priority_conflict"), "shift", "error"),
+		oneOf(&c.Log.Level, file.Key("log").Key("level"), "trace", "debug", "info", "warn", "error"),
+		oneOf(&c.Log.Format, file.Key("log").Key("format"), "auto", "text", "json"),
+		l.resolveDatabase(&c.Storage.PostgresURL, file.Key("storage").Key("postgres_url")),
+		checkListen(&c.HTTP.Listen, file.Key("http").Key("listen")),
+	)
+}
+
+func checkPrefix(prefix *string, at tomlfile.Value) error {
+	if *prefix = trim(*prefix); *prefix == "" {
+		return at.Errorf(`prefix is empty, which would make every message a command; set one such as "!"`)
+	}
+	return nil
+}
+
+func oneOf(value *string, at tomlfile.Value, choices ...string) error {
+	choice := strings.ToLower(trim(*value))
+	if !slices.Contains(choices, choice) {
+		return at.Errorf("%s cannot be %s; choose one of: %s", at.Name(), quote(*value), strings.Join(choices, ", "))
+	}
+	*value = choice
+	return nil
+}
+
+func (l loader) resolvePath(path *string, at tomlfile.Value) error {
+	if strings.ContainsFunc(*path, unicode.IsControl) {
+		return at.Errorf(`%s holds a control character, because a backslash in double quotes starts an escape; put the path in single quotes, as in 'C:\bot\data'`, at.Name())
+	}
+	if filepath.Separator != '\\' && windowsRoot.MatchString(*path) {
+		return at.Errorf("%s is a Windows path, and this is not Windows; give a path on this system", at.Name())
+	}
+	plain := strings.ReplaceAll(trim(*path), `\`, "/")
+	if plain == "" {
+		return at.Errorf("%s is empty; give a path, or remove the key", at.Name())
+	}
+	if plain == "~" || strings.HasPrefix(plain, "~/") {
+		home, err := os.UserHomeDir()
+		if err != nil {
+			return at.Errorf("%s starts with ~, but there is no home folder; give the full path", at.Name())
+		}
+		plain = home + plain[1:]
+	}
+	if *path = filepath.Clean(plain); !filepath.IsAbs(*path) {
+		*path = filepath.Join(l.dir, *path)
+	}
+	return nil
+}
+
+func (l loader) resolveDatabase(url *string, at tomlfile.Value) error {
+	const form = `is not a PostgreSQL address such as "postgres://user:password@host/database"`
+	if *url = trim(*url); *url != "" {
+		if !postgresURL.MatchString(*url) {
+			return at.Errorf("%s %s; mend it, or leave it empty for the built-in store", at.Name(), form)
+		}
+		return nil
+	}
+	*url = unquote(l.Getenv("DATABASE_URL"))
+	if *url != "" && !postgresURL.MatchString(*url) {
+		return errors.New("the DATABASE_URL environment variable " + form + "; mend it, or unset it for the built-in store")
+	}
+	return nil
+}
+
+func checkListen(address *string, at tomlfile.Value) error {
+	if *address = trim(*address); *address == "" {
+		return nil
+	}
+	_, port, _ := net.SplitHostPort(*address)
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return at.Errorf(`%s cannot be %s; give a host and a port, such as "127.0.0.1:9090"`, at.Name(), quote(*address))
+	}
+	return nil
+}
+
+// trim removes the spaces and invisible marks that pasting leaves around a value.
+func trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+}
+
+// unquote also removes quotes, which some shells and env files leave in a value.
+func unquote(s string) string {
+	runes := []rune(trim(s))
+	if n := len(runes); n >= 2 && unicode.Is(unicode.Quotation_Mark, runes[0]) && unicode.Is(unicode.Quotation_Mark, runes[n-1]) {
+		runes = runes[1 : n-1]
+	}
+	return trim(string(runes))
+}
+
+// quote returns a value for use in a message, unless it is long enough to be a
+// token that was pasted in the wrong place.
+func quote(value string) string {
+	if len(value) > 32 {
+		return "that long text"
+	}
+	return strconv.Quote(value)
+}
