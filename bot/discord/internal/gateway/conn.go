@@ -1,0 +1,244 @@
+package gateway
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/gorilla/websocket"
+)
+
+const (
+	apiVersion = "10"
+
+	dialTimeout  = 15 * time.Second
+	helloTimeout = 10 * time.Second
+	// readyTimeout is long, as a gateway in trouble answers heartbeats and issues the session late.
+	readyTimeout = time.Minute
+	writeTimeout = 10 * time.Second
+	closeTimeout = time.Second
+
+	readBufferSize = 128 << 10
+	maxFrameSize   = 64 << 20
+	// A frame buffer that outgrew keptFrameSize is given back.
+	keptFrameSize = 1 << 20
+)
+
+var (
+	errReconnect      = errors.New("the gateway asked for a reconnect")
+	errInvalidSession = errors.New("the gateway declared the session invalid")
+	errNoAck          = errors.New("the gateway did not answer a heartbeat")
+)
+
+// conn is one connection of a shard. The goroutine that calls serve reads it.
+type conn struct {
+	shard  *shard
+	socket *websocket.Conn
+	buffer bytes.Buffer
+	event  Event
+
+	greeted   bool
+	liveSince time.Time
+	wentLive  chan struct{}
+
+	writing       sync.Mutex
+	awaitingAck   atomic.Bool
+	beatRequested chan struct{}
+	fail          context.CancelCauseFunc
+	helpers       sync.WaitGroup
+}
+
+func dial(ctx context.Context, s *shard, address string) (*conn, error) {
+	target, err := url.Parse(address)
+	if err != nil {
+		return nil, fmt.Errorf("read the gateway's address: %w", err)
+	}
+	query := target.Query()
+	query.Set("v", apiVersion)
+	query.Set("encoding", "json")
+	target.RawQuery = query.Encode()
+
+	socket, err := handshake(ctx, s.cfg.Dial, target.String())
+	if err != nil {
+		return nil, fmt.Errorf("connect to the gateway at %s: %w", target.Host, err)
+	}
+	socket.SetReadLimit(maxFrameSize)
+	return &conn{
+		shard: s, socket: socket,
+		event:         Event{Shard: s.id, ShardCount: s.count},
+		wentLive:      make(chan struct{}),
+		beatRequested: make(chan struct{}, 1),
+	}, nil
+}
+
+type dialFunc = func(ctx context.Context, network, address string) (net.Conn, error)
+
+// handshake opens a socket. Unlike the bare dialer, it gives up as soon as ctx
+// ends, even when the peer has accepted the connection and says nothing.
+func handshake(ctx context.Context, connect dialFunc, address string) (*websocket.Conn, error) {
+	dialer := websocket.Dialer{HandshakeTimeout: dialTimeout, ReadBufferSize: readBufferSize}
+	if connect == nil {
+		connect, dialer.Proxy = new(net.Dialer).DialContext, http.ProxyFromEnvironment
+	}
+	release := func() bool { return false }
+	dialer.NetDialContext = func(dialCtx context.Context, network, address string) (net.Conn, error) {
+		raw, err := connect(dialCtx, network, address)
+		if err == nil {
+			release = context.AfterFunc(ctx, func() { _ = raw.Close() })
+		}
+		return raw, err
+	}
+	socket, response, err := dialer.DialContext(ctx, address, nil)
+	release()
+	if response != nil {
+		_ = response.Body.Close()
+	}
+	return socket, err
+}
+
+// serve reads the connection until it ends, and returns why it did.
+func (c *conn) serve(parent context.Context, place *place) error {
+	ctx, fail := context.WithCancelCause(parent)
+	c.fail = fail
+	c.helpers.Go(func() {
+		<-ctx.Done()
+		if parent.Err() != nil {
+			c.close(websocket.CloseNormalClosure)
+		} else {
+			c.close(closeToResume)
+		}
+	})
+	c.expectWithin(helloTimeout)
+	var err error
+	for err == nil {
+		if err = c.read(); err == nil {
+			err = c.react(ctx, place)
+		}
+	}
+	fail(err)
+	c.helpers.Wait()
+	if closeCode(err) >= closeToResume {
+		return err // Discord's reason outranks whatever else went wrong meanwhile.
+	}
+	return context.Cause(ctx)
+}
+
+func (c *conn) close(code int) {
+	// The peer may be gone already, and then there is nobody to tell.
+	_ = c.socket.WriteControl(websocket.CloseMessage, websocket.FormatCloseMessage(code, ""), time.Now().Add(closeTimeout))
+	_ = c.socket.Close()
+}
+
+// expectWithin bounds the wait for the handshake's next step. A live connection
+// has no deadline to renew at each frame: a missed heartbeat answer ends it.
+func (c *conn) expectWithin(timeout time.Duration) {
+	_ = c.socket.NetConn().SetReadDeadline(time.Now().Add(timeout)) // fails only once closed, as the read then does
+}
+
+func (c *conn) read() error {
+	if c.buffer.Cap() > keptFrameSize {
+		c.buffer = bytes.Buffer{}
+	}
+	c.buffer.Reset()
+	_, frame, err := c.socket.NextReader()
+	if err != nil {
+		return err
+	}
+	if _, err := c.buffer.ReadFrom(frame); err != nil {
+		return err
+	}
+	return nil
+}
+
+func (c *conn) react(ctx context.Context, place *place) error {
+	if err := c.event.Parse(c.buffer.Bytes()); err != nil {
+		// Reconnecting would only have the same frame replayed.
+		c.shard.log.Warn().Err(err).Msg("Skipped a frame")
+		return nil
+	}
+	switch c.event.op {
+	case opDispatch:
+		return c.dispatch()
+	case opHello:
+		return c.hello(ctx, place)
+	case opHeartbeat:
+		signal(c.beatRequested)
+	case opHeartbeatAck:
+		c.awaitingAck.Store(false)
+	case opReconnect:
+		return errReconnect
+	case opInvalidSession:
+		if resumable, err := Data[bool](&c.event); err != nil || !resumable {
+			c.shard.endSession()
+		}
+		return errInvalidSession
+	}
+	return nil
+}
+
+func (c *conn) hello(ctx context.Context, place *place) error {
+	if c.greeted {
+		return nil
+	}
+	c.greeted = true
+	hello, err := Data[struct {
+		Interval float64 `json:"heartbeat_interval"`
+	}](&c.event)
+	if err != nil || hello.Interval < 1 {
+		return errors.New("the gateway's hello has no heartbeat interval")
+	}
+	c.expectWithin(readyTimeout)
+	c.helpers.Go(func() { c.beat(ctx, time.Duration(hello.Interval)*time.Millisecond) })
+	c.helpers.Go(func() { c.showPresence(ctx) })
+	if place == nil {
+		c.resume()
+	} else {
+		c.helpers.Go(func() { c.identify(ctx, place) })
+	}
+	return nil
+}
+
+func (c *conn) dispatch() error {
+	s, e := c.shard, &c.event
+	switch {
+	case e.Type == "READY":
+		ready, err := Data[struct {
+			SessionID string `json:"session_id"`
+			ResumeURL string `json:"resume_gateway_url"`
+		}](e)
+		if err != nil {
+			return err
+		}
+		s.sessionID, s.resumeURL = ready.SessionID, ready.ResumeURL
+		defer c.goLive("Connected to the gateway")
+	case e.Type == "RESUMED":
+		defer c.goLive("Resumed the gateway session")
+	case c.liveSince.IsZero() && e.seq <= s.seq.Load():
+		return nil // replayed, but handled before the connection was lost
+	}
+	if e.seq > s.seq.Load() {
+		s.seq.Store(e.seq)
+		s.resumes = 0
+	}
+	s.cfg.Handle(e)
+	return nil
+}
+
+func (c *conn) goLive(message string) {
+	if !c.liveSince.IsZero() {
+		return
+	}
+	_ = c.socket.NetConn().SetReadDeadline(time.Time{})
+	c.liveSince = time.Now()
+	close(c.wentLive)
+	c.shard.resumes = 0
+	c.shard.live.Store(true)
+	c.shard.log.Info().Msg(message)
+}

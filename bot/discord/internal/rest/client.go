@@ -1,0 +1,154 @@
+// Package rest calls Discord's HTTP API through discordgo, on a transport that
+// keeps to the rate limits, repeats what is safe to repeat, and keeps secrets
+// out of errors.
+package rest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+	"github.com/goccy/go-json"
+)
+
+const (
+	userAgent = "DiscordBot (https://github.com/usher-bot/usher, 1)"
+	// idleConnections is how many connections are kept open for the next requests.
+	idleConnections = 64
+)
+
+// Config says where and how fast to call.
+type Config struct {
+	Token string
+	// APIURL replaces https://discord.com.
+	APIURL string
+	// RequestsPerSecond limits the bot as a whole; 0 means no limit.
+	RequestsPerSecond int
+	// OnRateLimit, if set, is called for each 429.
+	OnRateLimit func()
+	// Network, if set, replaces the network.
+	Network http.RoundTripper
+}
+
+// Client calls the API for one bot.
+type Client struct {
+	transport *transport
+	session   *discordgo.Session
+}
+
+// New returns a client. It makes no request.
+func New(cfg Config) (*Client, error) {
+	api, err := url.Parse(strings.TrimRight(cmp.Or(cfg.APIURL, discordgo.EndpointDiscord), "/"))
+	if err != nil || api.Host == "" || api.User != nil || api.Scheme != "http" && api.Scheme != "https" {
+		return nil, errors.New("api_url must be an http or https address with no user or password, such as https://discord.com")
+	}
+	t := &transport{
+		api: api, next: cfg.Network, onRateLimit: cfg.OnRateLimit,
+		buckets: newBuckets(), global: global{perSecond: cfg.RequestsPerSecond},
+		admitting: make(chan struct{}, 1), dead: make(chan struct{}),
+	}
+	if t.next == nil {
+		t.next = newNetwork()
+	}
+	if t.onRateLimit == nil {
+		t.onRateLimit = func() {}
+	}
+	return &Client{transport: t, session: newSession("Bot "+cfg.Token, t)}, nil
+}
+
+func newNetwork() *http.Transport {
+	return &http.Transport{
+		Proxy:               http.ProxyFromEnvironment,
+		ForceAttemptHTTP2:   true,
+		MaxIdleConnsPerHost: idleConnections,
+		IdleConnTimeout:     90 * time.Second,
+		TLSHandshakeTimeout: 10 * time.Second,
+		// Without pings, a dead HTTP/2 connection swallows requests for many minutes.
+		HTTP2: &http.HTTP2Config{SendPingTimeout: 20 * time.Second, PingTimeout: 10 * time.Second},
+	}
+}
+
+// newSession leaves discordgo's retries, state and gateway off.
+func newSession(token string, t http.RoundTripper) *discordgo.Session {
+	return &discordgo.Session{
+		Token: token, UserAgent: userAgent, Client: &http.Client{Transport: t},
+		Ratelimiter: discordgo.NewRatelimiter(), State: discordgo.NewState(),
+	}
+}
+
+// Dead is closed once Discord has refused the token. No further call uses it.
+func (c *Client) Dead() <-chan struct{} { return c.transport.dead }
+
+// CloseIdle closes the connections that no request is using.
+func (c *Client) CloseIdle() {
+	(&http.Client{Transport: c.transport.next}).CloseIdleConnections()
+}
+
+// Request is one call of the API.
+type Request struct {
+	Method string
+	// Path follows the API's version, as in "channels/1/messages".
+	Path string
+	// Body, unless nil, is sent as JSON.
+	Body  any
+	Files []File
+	// Repeatable says that a POST does no harm when it arrives twice.
+	Repeatable bool
+}
+
+// Do makes a call, and decodes the answer into result unless that is nil.
+func (c *Client) Do(ctx context.Context, r Request, result any) error {
+	contentType, body, err := r.encode()
+	if err != nil {
+		return err
+	}
+	// discordgo never frees a bucket of its own, so each call brings one.
+	bucket := new(discordgo.Bucket)
+	bucket.Lock()
+	answer, err := c.session.RequestWithLockedBucket(r.Method, discordgo.EndpointAPI+r.Path, contentType, body, bucket, 0,
+		func(cfg *discordgo.RequestConfig) {
+			cfg.Request = cfg.Request.WithContext(ctx)
+			if r.Repeatable {
+				cfg.Request.Header[repeatable] = nil
+			}
+		})
+	if wrapped, ok := errors.AsType[*url.Error](err); ok {
+		err = wrapped.Err // its URL is the one before api_url is applied
+	}
+	if err == nil && result != nil && len(answer) > 0 {
+		err = json.Unmarshal(answer, result)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", parseRoute(r.Method, strings.SplitN(r.Path, "?", 2)[0]).template, err)
+	}
+	return nil
+}
+
+// Get decodes the resource at path.
+func Get[T any](ctx context.Context, c *Client, path string) (T, error) {
+	var result T
+	err := c.Do(ctx, Request{Method: http.MethodGet, Path: path}, &result)
+	return result, err
+}
+
+// Code returns the JSON error code with which Discord refused a call, or 0.
+func Code(err error) int {
+	if refusal, ok := errors.AsType[*discordgo.RESTError](err); ok && refusal.Message != nil {
+		return refusal.Message.Code
+	}
+	return 0
+}
+
+// Status returns the HTTP status with which Discord refused a call, or 0.
+func Status(err error) int {
+	if refusal, ok := errors.AsType[*discordgo.RESTError](err); ok {
+		return refusal.Response.StatusCode
+	}
+	return 0
+}
