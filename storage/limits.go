@@ -15,13 +15,9 @@ const (
 	// MaxValueSize is the length of the longest value.
 	MaxValueSize = 32 << 20
 	// MaxTxWrites is how many different keys one transaction may put or delete.
-	MaxTxWrites = 35_000
-	// MaxTxKeysSize bounds the sum of the lengths of the keys that one
-	// transaction writes, each counted together with the name of its bucket.
-	MaxTxKeysSize = 2800 << 10
-	// MaxTxValuesSize bounds the sum of the lengths of the values that one
-	// transaction writes.
-	MaxTxValuesSize = 64 << 20
+	MaxTxWrites = 100_000
+	// MaxTxSize bounds the sum of the keys and values that one transaction writes.
+	MaxTxSize = 64 << 20
 )
 
 // ErrTooLarge is wrapped by every error that means a limit was passed.

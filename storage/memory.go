@@ -37,7 +37,7 @@ func (s *memoryStore) Update(ctx context.Context, bucket string, fn func(Tx) err
 	if err != nil {
 		return err
 	}
-	writes, err := runUpdate(snapshot, bucket, fn)
+	writes, err := runUpdate(snapshot, fn)
 	if err != nil || len(writes) == 0 {
 		return err
 	}

@@ -3,6 +3,8 @@ package storage
 import (
 	"context"
 	"errors"
+
+	"github.com/rs/zerolog"
 )
 
 // ErrNotFound reports that a key has no value.
@@ -12,6 +14,17 @@ var ErrNotFound = errors.New("not found")
 // for now, such as a full disk or a database that is down.
 var ErrUnavailable = errors.New("the store is unavailable")
 
+// ErrLocked is wrapped by the error of [OpenBadger] when another process has
+// the folder open.
+var ErrLocked = errors.New("the store is in use by another process")
+
+// Options are the optional settings of [OpenBadger] and [OpenPostgres].
+type Options struct {
+	// Log receives what happens in the background, such as a lost connection.
+	// The zero value is silent.
+	Log zerolog.Logger
+}
+
 // Store is a transactional key-value store whose keys are grouped in named
 // buckets. Its methods are safe for concurrent use.
 type Store interface {
@@ -20,28 +33,32 @@ type Store interface {
 	// Update runs fn once, in a transaction on one bucket. Updates of a bucket
 	// take turns, across every process that shares the store. The writes are
 	// durable when Update returns nil, and are discarded if fn fails or panics.
+	// An Update inside another of the same bucket never gets its turn, and fails
+	// when ctx ends, or after a minute.
 	Update(ctx context.Context, bucket string, fn func(Tx) error) error
 	// Walk calls fn for every entry of the buckets whose names begin with
-	// prefix, from one snapshot, in byte order of bucket and then key.
+	// prefix, from one snapshot, in byte order of bucket and then key. A value
+	// is valid during its call only.
 	Walk(ctx context.Context, prefix string, fn func(bucket, key string, value []byte) error) error
-	// Close releases the store.
+	// Close releases the store. Later calls fail with ErrUnavailable.
 	Close() error
 }
 
 // Reader reads one bucket. It is valid until the function that received it returns.
 type Reader interface {
-	// Get returns the value of key, or ErrNotFound.
+	// Get returns the value of key, or ErrNotFound. The caller owns the value.
 	Get(key string) ([]byte, error)
 	// Scan calls fn for each key that begins with prefix, in byte order, and
 	// stops at the first error, which it returns. A value is valid during its
-	// call only.
+	// call only, and must not be changed. fn may read, and in a Tx it may write;
+	// the scan under way does not see those writes.
 	Scan(prefix string, fn func(key string, value []byte) error) error
 }
 
 // Tx reads and writes one bucket, and sees its own writes.
 type Tx interface {
 	Reader
-	// Put sets the value of key.
+	// Put sets key to a copy of value.
 	Put(key string, value []byte) error
 	// Delete removes key, if it is there.
 	Delete(key string) error
@@ -53,10 +70,13 @@ type Shared interface {
 	// Watch calls changed with the name of each bucket that begins with prefix
 	// and that another process updates, until ctx ends. An empty name means that
 	// any may have changed: it is sent once watching has begun, and again after
-	// every lost connection. Calls are made one at a time.
+	// every lost connection. Calls are made one at a time. A bucket is also
+	// named when an Update of this process failed without knowing whether it was
+	// committed. Watch returns when ctx ends or the store is closed.
 	Watch(ctx context.Context, prefix string, changed func(bucket string))
 	// Lead waits until this process alone holds the named lease, runs fn, and
 	// gives the lease up when fn returns. The context of fn ends if the lease is
-	// lost, before another process can take it.
+	// lost, before another process can take it; the error of Lead then wraps
+	// ErrUnavailable. Otherwise it is that of fn. The wait outlasts outages.
 	Lead(ctx context.Context, lease string, fn func(context.Context) error) error
 }

@@ -2,7 +2,7 @@ package storage
 
 import (
 	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,12 +19,10 @@ func compareKey(e entry, key string) int { return strings.Compare(e.key, key) }
 // transaction lays pending writes over a snapshot. Every store hands its
 // callers one, so all agree on limits and on what a transaction sees.
 type transaction struct {
-	snapshot   Reader
-	bucket     string
-	pending    map[string][]byte
-	keysSize   int
-	valuesSize int
-	finished   bool
+	snapshot Reader
+	pending  map[string][]byte
+	size     int // of the keys and values in pending
+	finished bool
 }
 
 // readOnly hides the methods of a transaction that write.
@@ -38,8 +36,8 @@ func runView(snapshot Reader, fn func(Reader) error) error {
 }
 
 // runUpdate runs fn over snapshot and returns its writes in order of key.
-func runUpdate(snapshot Reader, bucket string, fn func(Tx) error) ([]entry, error) {
-	tx := &transaction{snapshot: snapshot, bucket: bucket, pending: map[string][]byte{}}
+func runUpdate(snapshot Reader, fn func(Tx) error) ([]entry, error) {
+	tx := &transaction{snapshot: snapshot, pending: map[string][]byte{}}
 	defer func() { tx.finished = true }()
 	if err := fn(tx); err != nil {
 		return nil, err
@@ -85,21 +83,17 @@ func (tx *transaction) write(key string, value []byte) error {
 		return errFinished
 	}
 	old, rewritten := tx.pending[key]
-	keysSize, valuesSize := tx.keysSize, tx.valuesSize+len(value)-len(old)
+	size := tx.size + len(value) - len(old)
 	if !rewritten {
 		if len(tx.pending) == MaxTxWrites {
 			return fmt.Errorf("the transaction is %w: it may write %d keys", ErrTooLarge, MaxTxWrites)
 		}
-		keysSize += len(tx.bucket) + len(key)
+		size += len(key)
 	}
-	if err := errors.Join(
-		checkSize("the key", len(key), MaxKeySize),
-		checkSize("the sum of the transaction's keys", keysSize, MaxTxKeysSize),
-		checkSize("the sum of the transaction's values", valuesSize, MaxTxValuesSize),
-	); err != nil {
+	if err := cmp.Or(checkSize("the key", len(key), MaxKeySize), checkSize("the transaction", size, MaxTxSize)); err != nil {
 		return err
 	}
-	tx.pending[key], tx.keysSize, tx.valuesSize = value, keysSize, valuesSize
+	tx.pending[key], tx.size = value, size
 	return nil
 }
 
