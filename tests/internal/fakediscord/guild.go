@@ -1,0 +1,187 @@
+package fakediscord
+
+import (
+	"slices"
+	"strconv"
+	"time"
+)
+
+// Guild is a server. Each change to it reaches the bots in it as an event.
+type Guild struct {
+	ID, Name string
+	// Everyone is the @everyone role.
+	Everyone *Role
+
+	server   *Server
+	owner    *User
+	down     bool
+	roles    []*Role
+	channels []*Channel
+	members  map[*User]*member
+	bots     []*Bot
+}
+
+type member struct {
+	user         *User
+	roles        []*Role
+	timeoutUntil time.Time
+}
+
+// Role is a role of a guild.
+type Role struct {
+	ID, Name string
+
+	guild       *Guild
+	position    int
+	permissions Permissions
+	managedBy   *Bot
+}
+
+// AddGuild makes a guild with no channels, whose only member is its owner. The
+// nth guild, counted from 0, is on shard n modulo the number of shards.
+func (s *Server) AddGuild(name string, owner *User) *Guild {
+	defer s.lock()()
+	g := &Guild{ID: s.newGuildID(), Name: name, server: s, owner: owner, members: map[*User]*member{owner: {user: owner}}}
+	g.Everyone = &Role{ID: g.ID, Name: "@everyone", guild: g, permissions: DefaultPermissions}
+	g.roles = []*Role{g.Everyone}
+	s.guilds[g.ID] = g
+	return g
+}
+
+// Invite adds a bot, and returns the role that Discord makes for it.
+func (g *Guild) Invite(b *Bot) *Role {
+	defer g.server.lock()()
+	role := g.addRole(&Role{Name: b.Name, managedBy: b})
+	g.join(b.User, role)
+	g.bots = append(g.bots, b)
+	b.guilds = append(b.guilds, g)
+	b.dispatch(g, IntentGuilds, "GUILD_CREATE", g.createJSON(b))
+	return role
+}
+
+// Kick removes a bot.
+func (g *Guild) Kick(b *Bot) {
+	defer g.server.lock()()
+	g.bots = remove(g.bots, b)
+	b.guilds = remove(b.guilds, g)
+	delete(g.members, b.User)
+	b.dispatch(g, IntentGuilds, "GUILD_DELETE", object{"id": g.ID})
+}
+
+// Join adds a member.
+func (g *Guild) Join(u *User, roles ...*Role) {
+	defer g.server.lock()()
+	g.join(u, roles...)
+}
+
+func (g *Guild) join(u *User, roles ...*Role) {
+	g.members[u] = &member{user: u, roles: roles}
+	g.dispatch(IntentMembers, "GUILD_MEMBER_ADD", g.members[u].json().with("guild_id", g.ID))
+}
+
+// SetRoles replaces a member's roles.
+func (g *Guild) SetRoles(u *User, roles ...*Role) {
+	defer g.server.lock()()
+	g.members[u].roles = roles
+	g.memberChanged(u)
+}
+
+// TimeOut silences a member for a while.
+func (g *Guild) TimeOut(u *User, d time.Duration) {
+	defer g.server.lock()()
+	g.members[u].timeoutUntil = time.Now().Add(d)
+	g.memberChanged(u)
+}
+
+func (g *Guild) memberChanged(u *User) {
+	for _, b := range g.bots {
+		intent := IntentMembers
+		if b.User == u {
+			intent = 0 // A bot always hears about itself.
+		}
+		b.dispatch(g, intent, "GUILD_MEMBER_UPDATE", g.members[u].json().with("guild_id", g.ID))
+	}
+}
+
+// TransferTo gives the guild a new owner.
+func (g *Guild) TransferTo(u *User) {
+	defer g.server.lock()()
+	g.owner = u
+	g.dispatch(IntentGuilds, "GUILD_UPDATE", g.json())
+}
+
+// BeginOutage makes the guild unavailable. Changes made to it before
+// [Guild.EndOutage] send no events.
+func (g *Guild) BeginOutage() {
+	defer g.server.lock()()
+	g.dispatch(IntentGuilds, "GUILD_DELETE", object{"id": g.ID, "unavailable": true})
+	g.down = true
+}
+
+// EndOutage sends the whole guild to its bots again.
+func (g *Guild) EndOutage() {
+	defer g.server.lock()()
+	g.down = false
+	for _, b := range g.bots {
+		b.dispatch(g, IntentGuilds, "GUILD_CREATE", g.createJSON(b))
+	}
+}
+
+// Dispatch sends any event to those of the guild's bots that hold the intent.
+func (g *Guild) Dispatch(intent Intents, name string, payload any) {
+	defer g.server.lock()()
+	g.dispatch(intent, name, payload)
+}
+
+func (g *Guild) dispatch(intent Intents, name string, payload any) {
+	for _, b := range g.bots {
+		b.dispatch(g, intent, name, payload)
+	}
+}
+
+// shard returns the shard that carries the guild. A nil guild stands for DMs.
+func (g *Guild) shard(count int) int {
+	if g == nil {
+		return 0
+	}
+	id, _ := strconv.ParseUint(g.ID, 10, 64)
+	return int(id >> 22 % uint64(count))
+}
+
+// AddRole makes a role that ranks above all earlier ones.
+func (g *Guild) AddRole(name string, permissions Permissions) *Role {
+	defer g.server.lock()()
+	return g.addRole(&Role{Name: name, permissions: permissions})
+}
+
+func (g *Guild) addRole(r *Role) *Role {
+	r.ID, r.guild, r.position = g.server.newID(), g, g.roles[len(g.roles)-1].position+1
+	g.roles = append(g.roles, r)
+	g.dispatch(IntentGuilds, "GUILD_ROLE_CREATE", object{"guild_id": g.ID, "role": r.json()})
+	return r
+}
+
+// Mention returns the text that mentions the role.
+func (r *Role) Mention() string { return "<@&" + r.ID + ">" }
+
+// SetPermissions replaces the role's permissions.
+func (r *Role) SetPermissions(p Permissions) {
+	defer r.guild.server.lock()()
+	r.permissions = p
+	r.guild.dispatch(IntentGuilds, "GUILD_ROLE_UPDATE", object{"guild_id": r.guild.ID, "role": r.json()})
+}
+
+// Delete removes the role from the guild and from its holders.
+func (r *Role) Delete() {
+	g := r.guild
+	defer g.server.lock()()
+	g.roles = remove(g.roles, r)
+	for _, m := range g.members {
+		m.roles = remove(m.roles, r)
+	}
+	g.dispatch(IntentGuilds, "GUILD_ROLE_DELETE", object{"guild_id": g.ID, "role_id": r.ID})
+}
+
+func remove[T comparable](list []T, item T) []T {
+	return slices.DeleteFunc(slices.Clone(list), func(other T) bool { return other == item })
+}
