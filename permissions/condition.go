@@ -1,0 +1,154 @@
+package permissions
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+)
+
+// The conditions that need no provider.
+const (
+	chatKey = "chat"
+	botKey  = "bot"
+)
+
+type provider func(context.Context, *Request) (string, error)
+
+// Provide adds a key that conditions can use. A check calls fn at most once,
+// and only if a rule that could decide asks for the key. If fn fails or panics,
+// a deny that asks for the key applies, and an allow does not.
+//
+// Fn may run while a change to the guild is being judged, so it must not call
+// [Manager.Apply]; nor may it check a node whose rules ask for its own key.
+func (m *Manager) Provide(key string, fn func(context.Context, *Request) (string, error)) error {
+	key = fold(key)
+	return m.declare(func(r *registry) error {
+		switch {
+		case !isKey(key):
+			return fmt.Errorf("%q cannot be the key of a condition: use one word without =", key)
+		case fn == nil:
+			return fmt.Errorf("the provider of the condition %q is nil", key)
+		case r.provides(key):
+			return fmt.Errorf("the condition %q is already provided: choose another key", key)
+		}
+		r.providers[key] = fn
+		return nil
+	})
+}
+
+// Conditions returns the keys that conditions can use, sorted.
+func (m *Manager) Conditions() []string { return m.registry.Load().conditions() }
+
+func (r *registry) conditions() []string {
+	keys := slices.AppendSeq([]string{chatKey, botKey}, maps.Keys(r.providers))
+	slices.Sort(keys)
+	return keys
+}
+
+func (r *registry) provides(key string) bool {
+	return key == chatKey || key == botKey || r.providers[key] != nil
+}
+
+func parseConditions(given map[string]string) (pairs, *Error) {
+	if len(given) == 0 {
+		return "", nil
+	}
+	folded := make(map[string]string, len(given))
+	for key, value := range given {
+		folded[key] = fold(value)
+	}
+	when, err := parsePairs("condition", folded)
+	if chat, ok := when.get(chatKey); ok && chat != "guild" && chat != "dm" {
+		return "", fail(ErrInvalid, "the condition chat is guild or dm, not %s", typed(chat))
+	}
+	return when, err
+}
+
+// moment is the time and the facts of one check, each found out when it is
+// first needed.
+type moment struct {
+	clock func() time.Time // nil once now is known
+	now   instant
+	// A supposing moment calls no provider, and takes supposed to hold.
+	supposing bool
+	supposed  pairs
+	facts     []fact
+	err       error // the first failure of a provider
+}
+
+type fact struct {
+	key, value string
+	known      bool
+}
+
+func (m *moment) isBefore(end instant) bool { return end == never || m.time() < end }
+
+func (m *moment) time() instant {
+	if m.clock != nil {
+		m.now, m.clock = instant(m.clock().UnixMilli()), nil
+	}
+	return m.now
+}
+
+// meets reports whether a rule with these conditions applies. A condition that
+// cannot be told counts against the user.
+func (m *moment) meets(ctx context.Context, r *registry, req *Request, when pairs, allow bool) bool {
+	// The built-in keys go first, as they may spare a provider its call.
+	for _, builtIn := range [...]bool{true, false} {
+		for key, wanted := range when.all() {
+			if builtIn != (key == chatKey || key == botKey) {
+				continue
+			}
+			if met, known := m.test(ctx, r, req, key, wanted); !met && (known || allow) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (m *moment) test(ctx context.Context, r *registry, req *Request, key, wanted string) (met, known bool) {
+	if key == chatKey {
+		return (wanted == "dm") == (req.Scope.Guild == ""), true
+	}
+	if value, ok := m.supposed.get(key); ok {
+		return value == wanted, true
+	}
+	switch {
+	case key == botKey:
+		return req.Bot == wanted || strings.EqualFold(req.Bot, wanted), true
+	case r.providers[key] == nil:
+		return false, false
+	case m.supposing:
+		return false, true
+	}
+	f := m.learn(ctx, r.providers[key], req, key)
+	return f.known && f.value == wanted, f.known
+}
+
+func (m *moment) learn(ctx context.Context, fn provider, req *Request, key string) fact {
+	for _, f := range m.facts {
+		if f.key == key {
+			return f
+		}
+	}
+	value, err := fn.call(ctx, req.clone())
+	if err != nil && m.err == nil {
+		m.err = fmt.Errorf("the provider of the condition %q: %w", key, err)
+	}
+	f := fact{key, fold(value), err == nil}
+	m.facts = append(m.facts, f)
+	return f
+}
+
+func (fn provider) call(ctx context.Context, req *Request) (value string, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	return fn(ctx, req)
+}

@@ -1,0 +1,96 @@
+package permissions
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+)
+
+// The kinds of [Error], for use with [errors.Is].
+var (
+	// ErrInvalid means that a node, rule, group or file is malformed.
+	ErrInvalid = errors.New("invalid")
+	// ErrNotFound means that a rule, group, member or journal entry is not there.
+	ErrNotFound = errors.New("not found")
+	// ErrConflict means that the change clashes with what is there now.
+	ErrConflict = errors.New("conflict")
+	// ErrLimit means that the change would pass a limit.
+	ErrLimit = errors.New("over a limit")
+	// ErrRefused means that the actor may not make the change.
+	ErrRefused = errors.New("refused")
+)
+
+// Error is a mistake or a refusal, worded for whoever asked for the change.
+// Any other error from this package is a fault of the program or the store.
+type Error struct {
+	// Line is the line of an imported file that is at fault, or 0.
+	Line int
+	// Entry is the later change that stands in the way of an undo, or 0.
+	Entry int
+
+	kind   error
+	format string
+	args   []any
+}
+
+// Names shows the parts of an [Error] that a chat has its own way to write.
+// Each function is optional.
+type Names struct {
+	Subject func(Subject) string
+	Place   func(id string) string
+	// Quote receives nodes, group names and other text that someone typed.
+	Quote func(text string) string
+}
+
+// The arguments of an Error that Names has a say in, beside Subject.
+type (
+	typed string
+	where string
+)
+
+func fail(kind error, format string, args ...any) *Error {
+	return &Error{kind: kind, format: format, args: args}
+}
+
+// Error returns the message, with IDs in place of names.
+func (e *Error) Error() string { return e.Text(Names{}) }
+
+// Unwrap returns the kind of the error, such as [ErrRefused].
+func (e *Error) Unwrap() error { return e.kind }
+
+// Text returns the message, written with names.
+func (e *Error) Text(names Names) string {
+	args := make([]any, len(e.args))
+	for i, arg := range e.args {
+		args[i] = names.show(arg)
+	}
+	text := fmt.Sprintf(e.format, args...)
+	if e.Line > 0 {
+		return fmt.Sprintf("line %d: %s", e.Line, text)
+	}
+	return text
+}
+
+func (n Names) show(arg any) any {
+	switch arg := arg.(type) {
+	case Subject:
+		if n.Subject != nil {
+			return n.Subject(arg)
+		}
+	case typed:
+		text := clip(string(arg), maxNodeBytes)
+		if n.Quote != nil {
+			return n.Quote(text)
+		}
+		return strconv.Quote(text)
+	case where:
+		if arg == "" {
+			return "everywhere"
+		}
+		if n.Place != nil {
+			return "in " + n.Place(string(arg))
+		}
+		return "in " + string(arg)
+	}
+	return arg
+}

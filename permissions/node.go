@@ -1,0 +1,119 @@
+package permissions
+
+import (
+	"slices"
+	"strings"
+)
+
+// Tier says whom a command is meant for.
+type Tier int
+
+// The tiers, which rules name as <plugin>.command.user* and <plugin>.command.admin*.
+const (
+	TierUser Tier = iota
+	TierAdmin
+)
+
+// String returns "user" or "admin".
+func (t Tier) String() string {
+	if t == TierAdmin {
+		return "admin"
+	}
+	return "user"
+}
+
+// Node is something that can be permitted.
+type Node struct {
+	// Name is dotted and begins with the plugin's name: "tags.command.tag.add".
+	Name        string
+	Description string
+	// Parent is another node of the plugin, whose rules reach this one too.
+	Parent string
+	// Tier matters only for nodes under <plugin>.command.
+	Tier Tier
+	// OwnerOnly keeps every rule, grant and admin from reaching the node.
+	OwnerOnly bool
+}
+
+// ParseNode returns the usual spelling of a node, wildcard or tier: in lower
+// case, and with "plugin:name" as "plugin.name". Its error is an [*Error].
+func ParseNode(text string) (string, error) {
+	name, err := parseNode(text)
+	if err != nil {
+		return "", err
+	}
+	return name, nil
+}
+
+func parseNode(text string) (string, *Error) {
+	name := fold(strings.TrimSpace(text))
+	if name == "*" || name == "*:*" {
+		return "*", nil
+	}
+	if plugin, rest, ok := strings.Cut(name, ":"); ok && !strings.Contains(plugin, ".") {
+		name = plugin + "." + rest
+	}
+	if len(name) > maxNodeBytes {
+		return "", fail(ErrLimit, "a node may be %d bytes long, and %s is longer", maxNodeBytes, typed(clip(name, 40)))
+	}
+	parts := strings.Split(name, ".")
+	for i, part := range parts {
+		if !isWord(part, ":`\"<>@\\") || name[0] == '#' {
+			return "", fail(ErrInvalid, "%s is not a node: write words joined by dots, such as basics.command.ping", typed(text))
+		}
+		wildcard := part == "*" || i == 2 && parts[1] == "command" && (part == "user*" || part == "admin*")
+		if strings.Contains(part, "*") && (!wildcard || i < len(parts)-1) {
+			return "", fail(ErrInvalid, "%s has a * where none can be: end it with .* or with the tier .command.user* or .command.admin*", typed(text))
+		}
+	}
+	return name, nil
+}
+
+func isWildcard(name string) bool { return strings.HasSuffix(name, "*") }
+
+func pluginOf(name string) string {
+	plugin, _, _ := strings.Cut(name, ".")
+	return plugin
+}
+
+// link is a name that a rule may use to reach a node.
+type link struct {
+	name string
+	hash uint32
+}
+
+// chain is every name that reaches one node, in the order they are tried.
+type chain []link
+
+// newChain returns the chain of a node with these ancestors, nearest first.
+// Tier is nil for a node that nobody has registered.
+func newChain(name string, ancestors []string, tier *Tier) chain {
+	var c chain
+	add := func(name string) { c = append(c, link{name, hashText(name, nodeSalt)}) }
+	add(name)
+	commands := pluginOf(name) + ".command."
+	for dot := strings.LastIndexByte(name, '.'); dot >= 0; dot = strings.LastIndexByte(name[:dot], '.') {
+		prefix := name[:dot+1]
+		for len(ancestors) > 0 && strings.HasPrefix(ancestors[0], prefix) {
+			add(ancestors[0])
+			ancestors = ancestors[1:]
+		}
+		if tier != nil && prefix == commands {
+			add(prefix + tier.String() + "*")
+		}
+		add(prefix + "*")
+	}
+	add("*")
+	return c
+}
+
+// index returns the position of name in the chain, or -1.
+func (c chain) index(name string) int {
+	return slices.IndexFunc(c, func(l link) bool { return l.name == name })
+}
+
+func (c chain) has(name string) bool { return c.index(name) >= 0 }
+
+func (c chain) hasAny(names map[string]bool) bool {
+	return slices.ContainsFunc(c, func(l link) bool { return names[l.name] })
+}

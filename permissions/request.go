@@ -1,0 +1,72 @@
+package permissions
+
+import (
+	"cmp"
+	"strings"
+)
+
+// Scope is one set of rules: a guild's, or with no Guild the platform's global
+// ones. Equal IDs on two platforms are strangers.
+type Scope struct{ Platform, Guild string }
+
+func (s Scope) global() Scope { return Scope{Platform: s.Platform} }
+
+func (s Scope) clone() Scope { return Scope{strings.Clone(s.Platform), strings.Clone(s.Guild)} }
+
+// Place is a thread, channel or category, with what it lies in. The zero value
+// is no place in particular.
+type Place struct{ Thread, Channel, Category string }
+
+// at returns the thread, the channel, the category and then "".
+func (p *Place) at(level int) string {
+	switch level {
+	case 0:
+		return p.Thread
+	case 1:
+		return p.Channel
+	case 2:
+		return p.Category
+	}
+	return ""
+}
+
+func (p Place) id() string { return cmp.Or(p.Thread, p.Channel, p.Category) }
+
+// within reports whether a rule for the place id applies at p.
+func (p Place) within(id string) bool {
+	return id == "" || id == p.Thread || id == p.Channel || id == p.Category
+}
+
+// Request says who asks, and where.
+type Request struct {
+	// Scope has no Guild in a DM.
+	Scope Scope
+	Place Place
+	// Bot is what the condition "bot" is compared with.
+	Bot string
+	// User is "" for a check of the guild itself.
+	User string
+	// Roles are the user's roles, highest first, without @everyone.
+	Roles []string
+	// Owner is set for a bot owner or the console operator.
+	Owner bool
+	// Admin is set for the guild's owner and for holders of Administrator.
+	Admin bool
+}
+
+// clone shares no memory with req, which can therefore stay on its caller's stack.
+func (req *Request) clone() *Request {
+	roles := make([]string, len(req.Roles))
+	for i, role := range req.Roles {
+		roles[i] = strings.Clone(role)
+	}
+	return &Request{
+		Scope: req.Scope.clone(),
+		Place: Place{strings.Clone(req.Place.Thread), strings.Clone(req.Place.Channel), strings.Clone(req.Place.Category)},
+		Bot:   strings.Clone(req.Bot), User: strings.Clone(req.User), Roles: roles, Owner: req.Owner, Admin: req.Admin,
+	}
+}
+
+func (req *Request) isAdmin(groups groupSet) bool {
+	return req.Scope.Guild != "" && req.User != "" && (req.Admin || groups.hasAdmin())
+}
