@@ -34,7 +34,7 @@ func inspect(opts badger.Options, format int) error {
 		return explainOpenError(err)
 	case err != nil:
 		return damaged(fmt.Sprintf("%s cannot be read (%v)", badger.ManifestFilename, err))
-	case files.memTables == 0 && (torn || files.tables > 0 && len(manifest.Tables) == 0):
+	case files.memTables == 0 && (torn || files.tables > 0 && manifest.Creations == 0):
 		// Only a crash can excuse this, and a crash leaves a memtable behind.
 		return damaged(badger.ManifestFilename + " is cut short")
 	}
