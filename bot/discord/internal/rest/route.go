@@ -1,6 +1,9 @@
 package rest
 
-import "strings"
+import (
+	"strconv"
+	"strings"
+)
 
 // route is what Discord's rate limits see of a request.
 type route struct {
@@ -47,4 +50,10 @@ func parseRoute(method, path string) route {
 	}
 	r.template = template.String()
 	return r
+}
+
+// IsID reports whether text has the form of an ID, and so is safe in a path.
+func IsID(text string) bool {
+	n, err := strconv.ParseUint(text, 10, 63)
+	return err == nil && n > 0
 }

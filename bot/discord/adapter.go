@@ -1,0 +1,159 @@
+package discord
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/rs/zerolog"
+
+	"github.com/usher-bot/usher/bot/discord/internal/directory"
+	"github.com/usher-bot/usher/bot/discord/internal/gateway"
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/storage"
+)
+
+// cacheSize is the number of entries in each of the adapter's caches.
+const cacheSize = 4096
+
+// Options configure an [Adapter]. Only Token is required.
+type Options struct {
+	// Token is the bot's token, without "Bot " before it.
+	Token string
+	// APIURL replaces https://discord.com, as for a REST proxy. The gateway's
+	// address is asked of it.
+	APIURL string
+	// RequestsPerSecond limits the bot's REST calls; 0 means no limit.
+	RequestsPerSecond int
+	// ShardCount is the number of shards over all processes; 0 takes Discord's advice.
+	ShardCount int
+	// ShardIDs are the shards of this process; empty means all.
+	ShardIDs []int
+	// Store lets processes, and one run after another, keep to Discord's limits together.
+	Store storage.Store
+	// Log is silent by default.
+	Log zerolog.Logger
+	// OnReconnect is called for each gateway connection that is lost or cannot be
+	// made, OnRateLimit for each 429, and OnShed for each interaction that is
+	// dropped under load. They must be quick.
+	OnReconnect, OnRateLimit, OnShed func()
+}
+
+// Adapter connects one bot to Discord.
+type Adapter struct {
+	opts      Options
+	log       zerolog.Logger
+	api       *rest.Client
+	gateway   gateway.Client
+	directory directory.Directory
+
+	application atomic.Pointer[application]
+	fetched     *lru.Cache[string, fetchedChannel]
+	timeouts    *lru.Cache[memberKey, time.Time]
+}
+
+var _ framework.Adapter = (*Adapter)(nil)
+
+// New returns an adapter. It connects to nothing yet.
+func New(opts Options) (*Adapter, error) {
+	if opts.Token == "" || strings.ContainsFunc(opts.Token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return nil, errors.New("the token is empty or has characters that no token has: copy it again from the Bot page of the developer portal")
+	}
+	for _, hook := range []*func(){&opts.OnReconnect, &opts.OnRateLimit, &opts.OnShed} {
+		if *hook == nil {
+			*hook = func() {}
+		}
+	}
+	api, err := rest.New(rest.Config{
+		Token: opts.Token, APIURL: opts.APIURL, RequestsPerSecond: opts.RequestsPerSecond, OnRateLimit: opts.OnRateLimit,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Adapter{
+		opts: opts, log: opts.Log, api: api,
+		fetched: newCache[string, fetchedChannel](), timeouts: newCache[memberKey, time.Time](),
+	}, nil
+}
+
+func newCache[K comparable, V any]() *lru.Cache[K, V] {
+	cache, _ := lru.New[K, V](cacheSize) // fails only for a size below one
+	return cache
+}
+
+// Platform returns "discord".
+func (*Adapter) Platform() string { return "discord" }
+
+// Ready reports whether every shard of this process has a live session.
+func (a *Adapter) Ready() bool { return a.gateway.Ready() }
+
+// Run keeps the bot connected until ctx ends, and then returns nil. An error,
+// such as for a token that was reset, says why the bot cannot go on, and the fix.
+func (a *Adapter) Run(ctx context.Context, inbox *framework.Inbox) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	var background sync.WaitGroup
+	background.Go(func() {
+		select {
+		case <-a.api.Dead():
+			stop(rest.ErrUnauthorized)
+		case <-ctx.Done():
+		}
+	})
+	// The owners come first, or their first command could be refused.
+	a.loadApplication(ctx, inbox)
+	background.Go(func() { a.tendApplication(ctx, inbox) })
+
+	err := a.gateway.Run(ctx, gateway.Config{
+		Token: a.opts.Token, Intents: intentsFor(inbox.Events()),
+		ShardCount: a.opts.ShardCount, ShardIDs: a.opts.ShardIDs,
+		Store: a.opts.Store, Bucket: a.runtimeBucket(), Log: a.log,
+		Discover: a.discover, Handle: newReceiver(a, inbox).handle,
+		Fallback: a.fewerIntents, OnReconnect: a.opts.OnReconnect,
+	})
+	stop(nil)
+	background.Wait()
+	a.api.CloseIdle()
+	if cause := context.Cause(ctx); err == nil && errors.Is(cause, rest.ErrUnauthorized) {
+		return cause
+	}
+	return err
+}
+
+func (a *Adapter) discover(ctx context.Context) (gateway.Info, error) {
+	info, err := rest.Get[gateway.Info](ctx, a.api, "gateway/bot")
+	if err == nil && info.URL == "" {
+		err = errors.New("GET /gateway/bot gave no address: check api_url")
+	}
+	return info, err
+}
+
+// runtimeBucket is the same for every process that has the token, and does not reveal it.
+func (a *Adapter) runtimeBucket() string {
+	sum := sha256.Sum256([]byte(a.opts.Token))
+	return fmt.Sprintf("runtime/discord/%x", sum[:8])
+}
+
+// From returns the adapter of a bot, unless that bot is not on Discord, as on
+// the console and in tests.
+func From(bot *framework.Bot) (*Adapter, bool) {
+	a, ok := bot.Adapter().(*Adapter)
+	return a, ok
+}
+
+// Session returns a discordgo session for REST calls, which share the bot's rate
+// limits. Ask for one where it is needed rather than keeping it: that is cheap,
+// and a kept session grows with each path that it calls.
+//
+// It has no gateway connection. In place of its State use [Adapter.Guild] and
+// [Adapter.Permissions], of AddHandler [On], and of its status calls
+// [Adapter.SetPresence]. Unlike replies, its messages ping whomever they mention
+// unless they set AllowedMentions.
+func (a *Adapter) Session() *discordgo.Session { return a.api.Session() }

@@ -1,0 +1,125 @@
+package discord
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/bot/discord/internal/directory"
+	"github.com/usher-bot/usher/bot/discord/internal/pause"
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
+	"github.com/usher-bot/usher/bot/discord/internal/slash"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/storage"
+)
+
+const (
+	// ownersEvery is how often the owners are read again, as no event tells of a change.
+	ownersEvery = 10 * time.Minute
+	firstRetry  = 2 * time.Second
+	slowRetry   = 5 * time.Minute
+)
+
+type application struct {
+	ID              string         `json:"id"`
+	Flags           int            `json:"flags"`
+	Owner           directory.User `json:"owner"`
+	InteractionsURL string         `json:"interactions_endpoint_url"`
+	Team            *struct {
+		OwnerID string `json:"owner_user_id"`
+		Members []struct {
+			User  directory.User            `json:"user"`
+			Role  string                    `json:"role"`
+			State discordgo.MembershipState `json:"membership_state"`
+		} `json:"members"`
+	} `json:"team"`
+}
+
+// owners are those who could reset the token anyway: of a team, not its
+// read-only members, nor those who are merely invited.
+func (app *application) owners() []string {
+	if app.Team == nil {
+		return []string{app.Owner.ID}
+	}
+	ids := []string{app.Team.OwnerID}
+	for _, m := range app.Team.Members {
+		if m.State == discordgo.MembershipStateAccepted && (m.Role == "admin" || m.Role == "developer") && m.User.ID != app.Team.OwnerID {
+			ids = append(ids, m.User.ID)
+		}
+	}
+	return ids
+}
+
+func (a *Adapter) fetchApplication(ctx context.Context) (*application, error) {
+	app, err := rest.Get[application](ctx, a.api, "oauth2/applications/@me")
+	if err == nil && !rest.IsID(app.ID) {
+		err = errors.New("the answer describes no application: check api_url")
+	}
+	return &app, err
+}
+
+func (a *Adapter) loadApplication(ctx context.Context, inbox *framework.Inbox) {
+	app, err := a.fetchApplication(ctx)
+	switch {
+	case err == nil:
+		a.application.Store(app)
+		inbox.SetOwners(slices.DeleteFunc(app.owners(), func(id string) bool { return id == "" }))
+	case ctx.Err() == nil && !errors.Is(err, rest.ErrUnauthorized):
+		a.log.Warn().Err(err).Msg("Cannot read the application's owners; trying again later")
+	}
+}
+
+// tendApplication registers the slash commands, and keeps the owners current.
+func (a *Adapter) tendApplication(ctx context.Context, inbox *framework.Inbox) {
+	definitions, warnings := slash.Define(inbox.Bot().Commands())
+	for _, warning := range warnings {
+		a.log.Warn().Msg(warning)
+	}
+	registered := false
+	for failures := 0; ; failures++ {
+		if app := a.application.Load(); app != nil && !registered {
+			registered = a.register(ctx, app, definitions)
+		}
+		wait := ownersEvery
+		if !registered {
+			wait = pause.Backoff(firstRetry, slowRetry, failures)
+		}
+		if pause.For(ctx, wait) != nil {
+			return
+		}
+		a.loadApplication(ctx, inbox)
+	}
+}
+
+// register reports whether the matter is settled, for better or worse.
+func (a *Adapter) register(ctx context.Context, app *application, definitions []slash.Definition) bool {
+	if app.InteractionsURL != "" {
+		a.log.Warn().Msg(endpointProblem)
+	}
+	write := func(ctx context.Context) error {
+		wrote, err := slash.Register(ctx, a.api, app.ID, definitions)
+		if wrote && err == nil {
+			a.log.Info().Int("commands", len(definitions)).Msg("Registered the slash commands")
+		}
+		return err
+	}
+	var err error
+	if shared, ok := a.opts.Store.(storage.Shared); ok {
+		err = shared.Lead(ctx, "discord/slash/"+app.ID, write)
+	} else {
+		err = write(ctx)
+	}
+	switch {
+	case err == nil || ctx.Err() != nil:
+		return true
+	case rest.Status(err) == http.StatusBadRequest:
+		a.log.Error().Err(err).Msg("Discord refused the slash commands; the prefix and mentions still work")
+		return true
+	}
+	a.log.Warn().Err(err).Msg("Cannot register the slash commands; trying again later")
+	return false
+}

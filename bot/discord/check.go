@@ -1,0 +1,74 @@
+package discord
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/bot/discord/internal/directory"
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
+	"github.com/usher-bot/usher/framework"
+)
+
+const (
+	// invitePermissions are what replies need, and Manage Messages for plugins that delete.
+	invitePermissions = discordgo.PermissionViewChannel | discordgo.PermissionSendMessages |
+		discordgo.PermissionSendMessagesInThreads | discordgo.PermissionEmbedLinks | discordgo.PermissionAttachFiles |
+		discordgo.PermissionReadMessageHistory | discordgo.PermissionManageMessages
+
+	endpointProblem = "Slash commands and buttons go to the application's Interactions Endpoint URL, not to this bot. " +
+		"Clear that field on the General Information page of the developer portal."
+)
+
+// Report is what [Adapter.Check] found.
+type Report struct {
+	// Name is the bot's user name.
+	Name string
+	// InviteURL adds the bot to a server.
+	InviteURL string
+	// Problems would keep a part of the bot from working. Each says its fix.
+	Problems []string
+}
+
+// Check tries the token, and compares the application's settings with what the
+// inbox's plugins need. The inbox may be nil. It does not connect to the gateway.
+func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, error) {
+	defer a.api.CloseIdle()
+	self, err := rest.Get[directory.User](ctx, a.api, "users/@me")
+	if errors.Is(err, rest.ErrUnauthorized) {
+		return Report{}, rest.ErrUnauthorized
+	}
+	if err != nil {
+		return Report{}, fmt.Errorf("cannot reach Discord; check the network and api_url: %w", err)
+	}
+	app, err := a.fetchApplication(ctx)
+	if err != nil {
+		return Report{}, err
+	}
+	info, err := a.discover(ctx)
+	if err != nil {
+		return Report{}, err
+	}
+
+	report := Report{Name: self.Username, InviteURL: fmt.Sprintf(
+		"https://discord.com/oauth2/authorize?client_id=%s&scope=bot+applications.commands&permissions=%d", app.ID, int64(invitePermissions))}
+	intents := baseIntents
+	if inbox != nil {
+		intents = intentsFor(inbox.Events())
+	}
+	for _, p := range missingPrivileges(intents, app.Flags) {
+		report.Problems = append(report.Problems, p.problem())
+	}
+	if app.InteractionsURL != "" {
+		report.Problems = append(report.Problems, endpointProblem)
+	}
+	if info.Limit.Exhausted() {
+		wait := time.Duration(info.Limit.ResetAfter) * time.Millisecond
+		report.Problems = append(report.Problems, fmt.Sprintf(
+			"The bot has used up its logins for today, and can connect again in %s. Look for a restart loop.", wait.Round(time.Second)))
+	}
+	return report, nil
+}

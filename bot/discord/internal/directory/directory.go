@@ -1,0 +1,85 @@
+// Package directory remembers what Usher needs of a bot's guilds: their roles,
+// channels and active threads, and of the members only the bot itself.
+package directory
+
+import (
+	"maps"
+	"slices"
+	"sync"
+)
+
+// Directory is safe for concurrent use. Its zero value is empty.
+type Directory struct {
+	mu       sync.RWMutex
+	selfID   string
+	mentions []string
+	guilds   map[string]*Guild
+}
+
+// Guild returns a guild that is available.
+func (d *Directory) Guild(id string) (*Guild, bool) {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	g, ok := d.guilds[id]
+	return g, ok
+}
+
+// GuildOf finds the guild of a channel, by looking through them all.
+func (d *Directory) GuildOf(channelID string) (*Guild, bool) {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	for _, g := range d.guilds {
+		if _, ok := g.Channel(channelID); ok {
+			return g, true
+		}
+	}
+	return nil, false
+}
+
+// IDs returns the IDs of the available guilds, sorted.
+func (d *Directory) IDs() []string {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	return slices.Sorted(maps.Keys(d.guilds))
+}
+
+// Mentions returns the ways to address the bot in a guild, or anywhere.
+func (d *Directory) Mentions(guildID string) []string {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	if g, ok := d.guilds[guildID]; ok {
+		return g.Mentions
+	}
+	return d.mentions
+}
+
+func (d *Directory) self() string {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	return d.selfID
+}
+
+func (d *Directory) put(g *Guild) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.guilds == nil {
+		d.guilds = map[string]*Guild{}
+	}
+	d.guilds[g.View.ID] = g
+}
+
+func (d *Directory) remove(id string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	delete(d.guilds, id)
+}
+
+// change replaces a guild by an altered copy. No lock spans the change, as all
+// the events of one guild come from one shard.
+func (d *Directory) change(id string, alter func(*Guild)) {
+	if g, ok := d.Guild(id); ok {
+		next := *g
+		alter(&next)
+		d.put(&next)
+	}
+}

@@ -1,0 +1,175 @@
+package directory
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"math/big"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/framework"
+)
+
+// Bits is a set of Discord permissions.
+type Bits int64
+
+// UnmarshalJSON keeps the low 63 bits of a number that Discord lets grow without bound.
+func (b *Bits) UnmarshalJSON(data []byte) error {
+	text := string(bytes.Trim(data, `"`))
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil || text == "null" {
+		*b = Bits(n)
+		return nil
+	}
+	n, ok := new(big.Int).SetString(text, 10)
+	if !ok {
+		return errors.New("permissions are not a number")
+	}
+	*b = Bits(n.And(n, big.NewInt(int64(All))).Int64())
+	return nil
+}
+
+// Has reports whether b holds all of want.
+func (b Bits) Has(want Bits) bool { return b&want == want }
+
+// User is an account.
+type User struct {
+	ID         string `json:"id"`
+	Username   string `json:"username"`
+	GlobalName string `json:"global_name"`
+	Bot        bool   `json:"bot"`
+	System     bool   `json:"system"`
+}
+
+// Member is a user in a guild. Messages leave its User out.
+type Member struct {
+	User         User      `json:"user"`
+	Nick         string    `json:"nick"`
+	Roles        []string  `json:"roles"`
+	TimeoutUntil time.Time `json:"communication_disabled_until"`
+}
+
+// View returns the member as the framework sees one.
+func (m Member) View() framework.Member {
+	return framework.Member{ID: m.User.ID, Name: cmp.Or(m.Nick, m.User.GlobalName, m.User.Username), Roles: m.Roles}
+}
+
+type role struct {
+	ID          string `json:"id"`
+	Name        string `json:"name"`
+	Position    int    `json:"position"`
+	Permissions Bits   `json:"permissions"`
+	Tags        *struct {
+		BotID string `json:"bot_id"`
+	} `json:"tags"`
+}
+
+// byRank puts the highest role first. Of two in one position, the older is higher.
+func byRank(a, b role) int {
+	return cmp.Or(cmp.Compare(b.Position, a.Position), cmp.Compare(len(a.ID), len(b.ID)), cmp.Compare(a.ID, b.ID))
+}
+
+// Channel is a channel, category or thread.
+type Channel struct {
+	ID         string                `json:"id"`
+	Name       string                `json:"name"`
+	ParentID   string                `json:"parent_id"`
+	Type       discordgo.ChannelType `json:"type"`
+	Overwrites []overwrite           `json:"permission_overwrites"`
+	Thread     struct {
+		Archived bool `json:"archived"`
+		Locked   bool `json:"locked"`
+	} `json:"thread_metadata"`
+}
+
+type overwrite struct {
+	ID    string                            `json:"id"`
+	Type  discordgo.PermissionOverwriteType `json:"type"`
+	Allow Bits                              `json:"allow"`
+	Deny  Bits                              `json:"deny"`
+}
+
+// IsThread reports whether the channel is a thread or a forum's post.
+func (c Channel) IsThread() bool {
+	return c.Type == discordgo.ChannelTypeGuildNewsThread ||
+		c.Type == discordgo.ChannelTypeGuildPublicThread || c.Type == discordgo.ChannelTypeGuildPrivateThread
+}
+
+// HasChat reports whether messages can be posted in the channel itself.
+func (c Channel) HasChat() bool {
+	return c.IsThread() || c.isVoice() || c.Type == discordgo.ChannelTypeGuildText || c.Type == discordgo.ChannelTypeGuildNews
+}
+
+func (c Channel) isVoice() bool {
+	return c.Type == discordgo.ChannelTypeGuildVoice || c.Type == discordgo.ChannelTypeGuildStageVoice
+}
+
+// View returns the channel as the framework sees one.
+func (c Channel) View() framework.Channel {
+	view := framework.Channel{ID: c.ID, Name: c.Name, ParentID: c.ParentID}
+	switch {
+	case c.IsThread():
+		view.Kind = framework.KindThread
+	case c.Type == discordgo.ChannelTypeGuildCategory:
+		view.Kind = framework.KindCategory
+	}
+	return view
+}
+
+// Guild is a snapshot of a guild, which nothing alters once it is in the directory.
+type Guild struct {
+	View framework.Guild
+	// Mentions are the ways to address the bot here.
+	Mentions []string
+	// Self is the bot's own member, if Discord has sent it.
+	Self *Member
+
+	shard    int
+	roles    []role
+	channels []Channel
+}
+
+// Channel returns a channel, category or active thread.
+func (g *Guild) Channel(id string) (Channel, bool) {
+	for i := range g.channels {
+		if g.channels[i].ID == id {
+			return g.channels[i], true
+		}
+	}
+	return Channel{}, false
+}
+
+func (g *Guild) setRoles(roles []role, selfID string) {
+	slices.SortFunc(roles, byRank)
+	if i := slices.IndexFunc(roles, func(r role) bool { return r.ID == g.View.ID }); i >= 0 {
+		everyone := roles[i]
+		roles = append(slices.Delete(roles, i, i+1), everyone)
+	}
+	g.roles, g.Mentions = roles, userMentions(selfID)
+	g.View.Roles = make([]framework.Role, len(roles))
+	for i, r := range roles {
+		g.View.Roles[i] = framework.Role{ID: r.ID, Name: r.Name, Admin: r.Permissions.Has(discordgo.PermissionAdministrator)}
+		// Discord's picker offers the bot's own role under the bot's name.
+		if r.Tags != nil && r.Tags.BotID != "" && r.Tags.BotID == selfID {
+			g.Mentions = append(g.Mentions, "<@&"+r.ID+">")
+		}
+	}
+}
+
+func (g *Guild) setChannels(channels []Channel) {
+	g.channels = channels
+	g.View.Channels = make([]framework.Channel, len(channels))
+	for i, c := range channels {
+		g.View.Channels[i] = c.View()
+	}
+}
+
+func userMentions(id string) []string {
+	if id == "" {
+		return nil
+	}
+	return []string{"<@" + id + ">", "<@!" + id + ">"}
+}

@@ -1,0 +1,75 @@
+package render
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/framework"
+)
+
+const (
+	maxEmbeds      = 10
+	maxEmbedsSize  = 6000
+	maxTitle       = 256
+	maxDescription = 4096
+	maxFooter      = 2048
+	maxFields      = 25
+	maxFieldValue  = 1024
+
+	// blank stands in for a field's name or value, which may not be empty.
+	blank = "\u200b"
+)
+
+// embedSize returns an embed's share of a message's limit, and whether Discord would take it.
+func embedSize(e framework.Embed) (size int, fits bool) {
+	fits = len(e.Fields) <= maxFields
+	count := func(text string, limit int) {
+		n := Length(text)
+		size, fits = size+n, fits && n <= limit
+	}
+	count(e.Title, maxTitle)
+	count(e.Description, maxDescription)
+	count(e.Footer, maxFooter)
+	for _, f := range e.Fields {
+		count(filled(f.Name), maxTitle)
+		count(filled(f.Value), maxFieldValue)
+	}
+	return size, fits && size <= maxEmbedsSize && (size > 0 || e.ImageURL != "")
+}
+
+func filled(text string) string { return cmp.Or(strings.TrimSpace(text), blank) }
+
+func embed(e framework.Embed) *discordgo.MessageEmbed {
+	out := &discordgo.MessageEmbed{Title: e.Title, Description: e.Description, URL: e.URL, Color: e.Color & 0xFFFFFF}
+	if e.ImageURL != "" {
+		out.Image = &discordgo.MessageEmbedImage{URL: e.ImageURL}
+	}
+	if e.Footer != "" {
+		out.Footer = &discordgo.MessageEmbedFooter{Text: e.Footer}
+	}
+	for _, f := range e.Fields {
+		out.Fields = append(out.Fields, &discordgo.MessageEmbedField{Name: filled(f.Name), Value: filled(f.Value), Inline: f.Inline})
+	}
+	return out
+}
+
+func embedText(e framework.Embed) string {
+	bold := func(text string) string {
+		if text == "" {
+			return ""
+		}
+		return "**" + text + "**"
+	}
+	lines := []string{bold(e.Title), e.URL, e.Description}
+	for _, f := range e.Fields {
+		lines = append(lines, bold(f.Name), f.Value)
+	}
+	return joinLines(append(lines, e.ImageURL, e.Footer)...)
+}
+
+func joinLines(lines ...string) string {
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
+}

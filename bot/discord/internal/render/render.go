@@ -1,0 +1,219 @@
+// Package render turns a reply into messages that are within Discord's limits.
+package render
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
+	"github.com/usher-bot/usher/framework"
+)
+
+// ButtonPrefix begins the custom ID of each of the framework's buttons.
+const ButtonPrefix = "usher:"
+
+const (
+	maxContent = 2000
+	// Text that needs more than maxParts messages is sent as a file or, where
+	// that is not allowed, cut off after maxPartsWithoutFile.
+	maxParts            = 4
+	maxPartsWithoutFile = 10
+	maxFiles            = 10
+	maxPings            = 100
+	maxButtons          = 25
+	buttonsPerRow       = 5
+	maxLabel            = 80
+)
+
+// Allowed says what the bot may send in a channel, besides text.
+type Allowed struct{ Embeds, Files bool }
+
+// Message is the body of a request that creates or edits a message.
+type Message struct {
+	Content         string                    `json:"content,omitempty"`
+	Embeds          []*discordgo.MessageEmbed `json:"embeds,omitempty"`
+	Components      []row                     `json:"components,omitempty"`
+	Attachments     []attachment              `json:"attachments,omitempty"`
+	AllowedMentions mentions                  `json:"allowed_mentions"`
+	Flags           discordgo.MessageFlags    `json:"flags,omitempty"`
+	Reference       *Reference                `json:"message_reference,omitempty"`
+	Nonce           string                    `json:"nonce,omitempty"`
+	EnforceNonce    bool                      `json:"enforce_nonce,omitempty"`
+
+	Files []rest.File `json:"-"`
+}
+
+// UploadSize returns the size of the message's files, in bytes.
+func (m Message) UploadSize() int {
+	size := 0
+	for _, file := range m.Files {
+		size += len(file.Data)
+	}
+	return size
+}
+
+// Reference names the message that another answers.
+type Reference struct {
+	MessageID string `json:"message_id"`
+	// FailIfNotExists is left false, so that the answer to a deleted message arrives.
+	FailIfNotExists bool `json:"fail_if_not_exists"`
+}
+
+// Replacement is a Message that leaves nothing of the one it edits.
+type Replacement struct {
+	Content         string                    `json:"content"`
+	Embeds          []*discordgo.MessageEmbed `json:"embeds"`
+	Components      []row                     `json:"components"`
+	Attachments     []attachment              `json:"attachments"`
+	AllowedMentions mentions                  `json:"allowed_mentions"`
+}
+
+// Replacement returns the body of an edit that turns a message into m.
+func (m Message) Replacement() Replacement {
+	return Replacement{m.Content, orEmpty(m.Embeds), orEmpty(m.Components), orEmpty(m.Attachments), m.AllowedMentions}
+}
+
+func orEmpty[T any](items []T) []T { return append([]T{}, items...) }
+
+type mentions struct {
+	// Parse is always [], the only value that is documented to ping nobody.
+	Parse       [0]string `json:"parse"`
+	Users       []string  `json:"users,omitempty"`
+	Roles       []string  `json:"roles,omitempty"`
+	RepliedUser bool      `json:"replied_user"`
+}
+
+type attachment struct {
+	ID       int    `json:"id"`
+	Filename string `json:"filename"`
+}
+
+type row struct {
+	Type    discordgo.ComponentType `json:"type"`
+	Buttons []button                `json:"components"`
+}
+
+type button struct {
+	Type     discordgo.ComponentType `json:"type"`
+	Style    discordgo.ButtonStyle   `json:"style"`
+	Label    string                  `json:"label"`
+	CustomID string                  `json:"custom_id,omitempty"`
+	URL      string                  `json:"url,omitempty"`
+}
+
+// Messages returns the messages that carry a reply: its text, and from the last
+// part of that on its embeds and files. The last message has the buttons.
+func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
+	if len(reply.Buttons) > maxButtons {
+		return nil, fmt.Errorf("a reply has %d buttons, and Discord allows %d", len(reply.Buttons), maxButtons)
+	}
+	reply = simplify(reply, allowed)
+	parts := split(reply.Text, maxContent)
+	switch {
+	case len(parts) > maxParts && allowed.Files:
+		reply.Files = append([]framework.File{{Name: "reply.txt", Data: []byte(reply.Text)}}, reply.Files...)
+		parts = []string{"The answer is long, so it is in this file."}
+	case len(parts) > maxPartsWithoutFile:
+		parts = append(parts[:maxPartsWithoutFile-1], "The rest is too long to show without the Attach Files permission.")
+	case len(parts)+len(reply.Embeds)+len(reply.Files)+len(reply.Buttons) == 0:
+		return nil, errors.New("a reply is empty")
+	}
+	messages := make([]Message, max(len(parts), 1))
+	for i, part := range parts {
+		messages[i].Content = part
+	}
+	messages = addFiles(addEmbeds(messages, reply.Embeds), reply.Files)
+	messages[len(messages)-1].Components = rows(reply.Buttons)
+	pings := mentions{Users: pingable(reply.PingUsers), Roles: pingable(reply.PingRoles)}
+	for i := range messages {
+		messages[i].AllowedMentions = pings
+	}
+	return messages, nil
+}
+
+// simplify turns into text what cannot be sent as it is.
+func simplify(reply framework.Reply, allowed Allowed) framework.Reply {
+	var embeds []framework.Embed
+	for _, e := range reply.Embeds {
+		if _, fits := embedSize(e); fits && allowed.Embeds {
+			embeds = append(embeds, e)
+		} else {
+			reply.Text = joinLines(reply.Text, embedText(e))
+		}
+	}
+	reply.Embeds = embeds
+	if !allowed.Files {
+		for _, file := range reply.Files {
+			reply.Text = joinLines(reply.Text, "I need the Attach Files permission here to send "+framework.Code(file.Name)+".")
+		}
+		reply.Files = nil
+	}
+	return reply
+}
+
+func addEmbeds(messages []Message, embeds []framework.Embed) []Message {
+	used := 0
+	for _, e := range embeds {
+		size, _ := embedSize(e)
+		if used += size; used > maxEmbedsSize || len(messages[len(messages)-1].Embeds) == maxEmbeds {
+			messages, used = append(messages, Message{}), size
+		}
+		last := &messages[len(messages)-1]
+		last.Embeds = append(last.Embeds, embed(e))
+	}
+	return messages
+}
+
+func addFiles(messages []Message, files []framework.File) []Message {
+	for _, file := range files {
+		if len(messages[len(messages)-1].Files) == maxFiles {
+			messages = append(messages, Message{})
+		}
+		last, name := &messages[len(messages)-1], cmp.Or(file.Name, "file")
+		last.Attachments = append(last.Attachments, attachment{ID: len(last.Files), Filename: name})
+		last.Files = append(last.Files, rest.File{Name: name, Data: file.Data})
+	}
+	return messages
+}
+
+func rows(buttons []framework.Button) []row {
+	var all []row
+	for chunk := range slices.Chunk(buttons, buttonsPerRow) {
+		r := row{Type: discordgo.ActionsRowComponent}
+		for _, b := range chunk {
+			r.Buttons = append(r.Buttons, newButton(b))
+		}
+		all = append(all, r)
+	}
+	return all
+}
+
+func newButton(b framework.Button) button {
+	out := button{Type: discordgo.ButtonComponent, Style: discordgo.SecondaryButton, Label: Clip(filled(b.Label), maxLabel)}
+	switch {
+	case b.URL != "":
+		out.Style, out.URL = discordgo.LinkButton, b.URL
+		return out
+	case b.Style == framework.ButtonPrimary:
+		out.Style = discordgo.PrimaryButton
+	case b.Style == framework.ButtonDanger:
+		out.Style = discordgo.DangerButton
+	}
+	out.CustomID = ButtonPrefix + b.ID
+	return out
+}
+
+// pingable leaves out what would make Discord refuse the whole message.
+func pingable(ids []string) []string {
+	var valid []string
+	for _, id := range ids {
+		if rest.IsID(id) && len(valid) < maxPings && !slices.Contains(valid, id) {
+			valid = append(valid, id)
+		}
+	}
+	return valid
+}

@@ -1,0 +1,119 @@
+package discord
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/bwmarrin/discordgo"
+
+	"github.com/usher-bot/usher/bot/discord/internal/directory"
+	"github.com/usher-bot/usher/bot/discord/internal/render"
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
+	"github.com/usher-bot/usher/framework"
+)
+
+// codeNeedsHistory refuses a reply where the bot may not read the history.
+const codeNeedsHistory = 160002
+
+// destination is where a reply goes, and which message it answers, if any.
+type destination struct{ guildID, channelID, answering string }
+
+// Send posts to a channel. It returns the ID of the last message that the reply
+// took, which has the buttons.
+func (a *Adapter) Send(ctx context.Context, channelID string, reply framework.Reply) (string, error) {
+	if !rest.IsID(channelID) {
+		return "", fmt.Errorf("channel %q: %w", channelID, framework.ErrNotFound)
+	}
+	to := destination{channelID: channelID}
+	if len(reply.Embeds) > 0 {
+		// Discord may drop the embeds without a word, so the permission is looked up first.
+		if g, ok := a.directory.GuildOf(channelID); ok {
+			to.guildID = g.View.ID
+		}
+	}
+	return a.post(ctx, to, reply)
+}
+
+// Delete removes a message. One that is gone already is no error.
+func (a *Adapter) Delete(ctx context.Context, channelID, messageID string) error {
+	if !rest.IsID(channelID) || !rest.IsID(messageID) {
+		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
+	}
+	err := a.api.Do(ctx, rest.Request{Method: http.MethodDelete, Path: "channels/" + channelID + "/messages/" + messageID}, nil)
+	if rest.Code(err) == discordgo.ErrCodeUnknownMessage {
+		return nil
+	}
+	return err
+}
+
+// post sends a reply as the directory says that the bot may. Where Discord knows
+// better, it tries again with less.
+func (a *Adapter) post(ctx context.Context, to destination, reply framework.Reply) (string, error) {
+	bits := a.ownPermissions(to)
+	if !bits.Has(discordgo.PermissionReadMessageHistory) {
+		to.answering = ""
+	}
+	allowed := allowedBy(bits)
+	messages, err := render.Messages(reply, allowed)
+	if err != nil {
+		return "", err
+	}
+	var sent identified
+	for i := 0; i < len(messages); {
+		m := messages[i]
+		m.Nonce, m.EnforceNonce = nonce(reply.Key, to.channelID, i), true
+		if i == 0 && to.answering != "" {
+			m.Reference = &render.Reference{MessageID: to.answering}
+		}
+		err := a.api.Do(ctx, rest.Request{
+			Method: http.MethodPost, Path: "channels/" + to.channelID + "/messages", Body: m, Files: m.Files, Repeatable: true,
+		}, &sent)
+		code := rest.Code(err)
+		denied := code == discordgo.ErrCodeMissingPermissions
+		switch {
+		case err == nil:
+			i++
+		case m.Reference != nil && code == codeNeedsHistory:
+			to.answering = ""
+		case denied && len(m.Embeds)+len(m.Files) > 0:
+			allowed = render.Allowed{Files: allowed.Files && len(m.Embeds) > 0}
+			if messages, err = render.Messages(reply, allowed); err != nil {
+				return "", err
+			}
+		case code == discordgo.ErrCodeUnknownChannel:
+			return "", fmt.Errorf("%w: %w", framework.ErrNotFound, err)
+		default:
+			return "", err
+		}
+	}
+	return sent.ID, nil
+}
+
+// ownPermissions returns all of them when the directory cannot tell, or when it
+// says that the bot may not post at all, and so leaves the matter to Discord.
+func (a *Adapter) ownPermissions(to destination) directory.Bits {
+	if g, ok := a.directory.Guild(to.guildID); ok && g.Self != nil {
+		if c, ok := g.Channel(to.channelID); ok {
+			if bits := g.Permissions(*g.Self, &c, time.Now()); bits.Has(discordgo.PermissionSendMessages) {
+				return bits
+			}
+		}
+	}
+	return directory.All
+}
+
+func allowedBy(bits directory.Bits) render.Allowed {
+	return render.Allowed{Embeds: bits.Has(discordgo.PermissionEmbedLinks), Files: bits.Has(discordgo.PermissionAttachFiles)}
+}
+
+// nonce is the same for each sending of a reply that has a key, and otherwise new.
+func nonce(key, channelID string, part int) string {
+	if key == "" {
+		return rest.Nonce()
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%s/%d/%s", channelID, part, key))
+	return fmt.Sprintf("%x", sum[:12])
+}
