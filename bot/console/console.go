@@ -1,0 +1,181 @@
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/usher-bot/usher/bot/internal/pretend"
+	"github.com/usher-bot/usher/framework"
+)
+
+// ErrQuit is returned by [Console.Run] after :quit or Ctrl-C, which ask for the
+// process to stop.
+var ErrQuit = errors.New("the operator quit")
+
+// Console reads lines for the bots of a router, and shows their replies.
+type Console struct {
+	in     io.Reader
+	screen *screen
+	server *pretend.Server // nil when the bots are real
+	// manyBots is set when each reply must say which bot sent it.
+	manyBots atomic.Bool
+	buttons  pretend.Buttons
+	lastID   atomic.Int64
+
+	// These belong to the goroutine of Run.
+	router   *framework.Router
+	attached []framework.Attachment // for the next message
+
+	mu       sync.Mutex
+	seat     pretend.Seat
+	lastFile *framework.File
+}
+
+// New returns a console that reads from in and writes to out, such as os.Stdin
+// and os.Stdout. It touches neither until it is used.
+func New(in io.Reader, out io.Writer) *Console {
+	return &Console{in: in, screen: &screen{out: out}, seat: operatorSeat()}
+}
+
+// Pretend adds a bot to the pretend server, and returns its adapter for
+// [framework.BotOptions]. Call it for every bot or for none, before the router
+// starts.
+func (c *Console) Pretend(bot string) framework.Adapter {
+	if c.server == nil {
+		c.server = pretend.New(pretend.Watcher{Posted: c.show, Deleted: c.showDeletion})
+		c.seat = pretend.FirstSeat()
+	} else {
+		c.manyBots.Store(true)
+	}
+	return c.server.AddBot(bot)
+}
+
+// Respond shows a reply. It is the value for [framework.Options.Console].
+func (c *Console) Respond(_ context.Context, reply framework.Reply) (string, error) {
+	return c.nextID(), c.show(pretend.Post{Reply: reply, ChannelID: framework.ConsoleChannel})
+}
+
+// Logs wraps the writer of the log, so that lines bound for the terminal appear
+// above the prompt and leave what is being typed whole.
+func (c *Console) Logs(w io.Writer) io.Writer {
+	if _, ok := terminal(w); !ok {
+		return w
+	}
+	return logWriter{c.screen, w}
+}
+
+// Run hands each line to the bots of a started router. It returns nil when the
+// input or ctx ends, and leaves the terminal as it found it. Call it once.
+func (c *Console) Run(ctx context.Context, router *framework.Router) error {
+	c.router = router
+	c.manyBots.Store(len(router.Inboxes()) > 1)
+	if c.server != nil {
+		for _, inbox := range router.Inboxes() {
+			inbox.SetOwners([]string{pretend.OperatorID})
+		}
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	lines, restore := c.open(ctx, func() { stop(ErrQuit) })
+	defer restore()
+
+	err := c.serve(ctx, lines)
+	switch {
+	case errors.Is(context.Cause(ctx), ErrQuit):
+		return ErrQuit
+	case ctx.Err() != nil || errors.Is(err, io.EOF):
+		return nil
+	}
+	return err
+}
+
+func (c *Console) serve(ctx context.Context, readLine func() (string, error)) error {
+	for ctx.Err() == nil {
+		line, err := readLine()
+		switch trimmed := strings.TrimSpace(line); {
+		case errors.Is(err, errLongLine):
+			c.screen.note(sentence(err))
+		case err != nil:
+			return err
+		case strings.HasPrefix(trimmed, ":"):
+			if err := c.obey(ctx, trimmed); errors.Is(err, ErrQuit) {
+				return err
+			} else if err != nil {
+				c.screen.note(sentence(err))
+			}
+		case trimmed != "":
+			c.say(ctx, line)
+		}
+		if err := c.screen.fault(); err != nil {
+			return fmt.Errorf("write to the console: %w", err)
+		}
+	}
+	return nil
+}
+
+// say gives a line to each bot in turn.
+func (c *Console) say(ctx context.Context, text string) {
+	message := c.message(text)
+	message.Attachments, c.attached = c.attached, nil
+	for _, inbox := range c.inboxes() {
+		c.await(ctx, inbox.HandleMessage(message, c.responder(inbox.Bot(), message.ChannelID)))
+	}
+}
+
+func (c *Console) await(ctx context.Context, outcome <-chan framework.Outcome) {
+	select {
+	case <-ctx.Done():
+	case got := <-outcome:
+		if got == framework.OutcomeShed {
+			c.screen.note("The bot is too busy, or is stopping: that line did not run.")
+		}
+	}
+}
+
+// inboxes returns those of the bots that are where the console is.
+func (c *Console) inboxes() []*framework.Inbox {
+	guildID := c.where().GuildID
+	var present []*framework.Inbox
+	for _, inbox := range c.router.Inboxes() {
+		if _, ok := inbox.Bot().Adapter().Guild(guildID); ok {
+			present = append(present, inbox)
+		}
+	}
+	if len(present) == 0 {
+		return c.router.Inboxes()
+	}
+	return present
+}
+
+func (c *Console) message(text string) framework.Message {
+	seat := c.where()
+	if c.server != nil {
+		message := c.server.Message(seat, text, time.Now())
+		message.Console = true
+		return message
+	}
+	return framework.Message{
+		ID: c.nextID(), GuildID: seat.GuildID, ChannelID: seat.ChannelID, Text: text, Sent: time.Now(),
+		Sender: framework.Member{ID: operator, Name: operator}, Console: true, Operator: true,
+	}
+}
+
+// responder keeps the answers to the operator of real bots on the terminal,
+// whichever channel they act in.
+func (c *Console) responder(bot *framework.Bot, channelID string) framework.Responder {
+	if c.server != nil {
+		return pretend.Responder(bot, channelID)
+	}
+	return func(_ context.Context, reply framework.Reply) (string, error) {
+		return c.nextID(), c.render(pretend.Post{Reply: reply, Bot: bot.Name(), ChannelID: channelID}, c.names(bot), "")
+	}
+}
+
+func (c *Console) nextID() string { return "console-" + strconv.FormatInt(c.lastID.Add(1), 10) }

@@ -1,0 +1,123 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/term"
+)
+
+// The styles of text, as parameters of the terminal's SGR sequence.
+const (
+	dim  = "2"
+	bold = "1"
+	cyan = "36"
+)
+
+// screen is the console's output, which replies, notes and log lines share.
+type screen struct {
+	out io.Writer
+
+	mu     sync.Mutex
+	editor *term.Terminal // while there is a prompt
+	colour bool
+	failed error
+}
+
+func (s *screen) use(editor *term.Terminal) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.editor, s.colour = editor, editor != nil && os.Getenv("NO_COLOR") == ""
+}
+
+// reply writes what a bot said, after a label if there is one.
+func (s *screen) reply(label, text string) error {
+	if label != "" {
+		label = s.paint(cyan, "["+label+"]") + " "
+	}
+	return s.print(label + harmless(text))
+}
+
+// note writes what the console itself has to say. A failure shows in fault.
+func (s *screen) note(text string) { _ = s.print(s.paint(dim, text)) }
+
+func (s *screen) print(line string) error {
+	_, err := s.write(s.out, []byte(line+"\n"))
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.failed = cmp.Or(s.failed, err)
+	return err
+}
+
+// write writes above the prompt if there is one, and otherwise to w.
+func (s *screen) write(w io.Writer, text []byte) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.editor != nil {
+		w = s.editor
+	}
+	return w.Write(text)
+}
+
+// fault returns the first error in writing.
+func (s *screen) fault() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.failed
+}
+
+func (s *screen) paint(style, text string) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.colour {
+		return harmless(text)
+	}
+	return "\x1b[" + style + "m" + harmless(text) + "\x1b[0m"
+}
+
+// harmless spells out the control characters in text, but for tabs and line
+// breaks, so that what a member wrote cannot drive the terminal.
+func harmless(text string) string {
+	var out strings.Builder
+	for _, r := range strings.ReplaceAll(text, "\r\n", "\n") {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			fmt.Fprintf(&out, `\x%02x`, r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// sentence words an error for the screen.
+func sentence(err error) string {
+	text := err.Error()
+	return strings.ToUpper(text[:1]) + strings.TrimSuffix(text[1:], ".") + "."
+}
+
+type logWriter struct {
+	screen *screen
+	plain  io.Writer
+}
+
+func (w logWriter) Write(line []byte) (int, error) {
+	if _, err := w.screen.write(w.plain, line); err != nil {
+		return 0, err
+	}
+	return len(line), nil // the editor's own count includes the carriage returns it adds
+}
+
+// terminal returns the file descriptor of a stream that is a terminal.
+func terminal(stream any) (fd int, ok bool) {
+	file, ok := stream.(*os.File)
+	if !ok {
+		return 0, false
+	}
+	fd = int(file.Fd())
+	return fd, term.IsTerminal(fd)
+}
