@@ -1,0 +1,112 @@
+// Package basics is the plugin with ping, echo, args, roll and say. It is the
+// example of commands and their arguments.
+package basics
+
+import (
+	"encoding/json"
+	"math/rand/v2"
+	"strings"
+	"time"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+// Plugin is the basics plugin.
+type Plugin struct{}
+
+// Manifest opens the user tier, which is all but say, to everyone.
+func (Plugin) Manifest() framework.Manifest {
+	return framework.Manifest{
+		Name:        "basics",
+		Description: "Small commands to try the bot with",
+		Grants:      framework.ForEveryone("basics.command.user*"),
+	}
+}
+
+// Setup registers the commands.
+func (Plugin) Setup(h *framework.Host) error {
+	h.Command(framework.Typed(framework.Metadata{Name: "ping", Description: "See if the bot is there"}, ping))
+	h.Command(framework.Typed(framework.Metadata{Name: "echo", Description: "Repeat your text"}, echo))
+	h.Command(args{})
+	h.Command(framework.Typed(framework.Metadata{
+		Name:        "roll",
+		Description: "Roll a die",
+		Cooldown:    framework.Cooldown{Wait: 3 * time.Second},
+	}, roll))
+	h.Command(framework.Typed(framework.Metadata{
+		Name:        "say",
+		Description: "Post as the bot in a channel",
+		Help:        "The channel must be one of this server in which you may write. The post pings nobody.",
+		Tier:        permissions.TierAdmin,
+		Where:       framework.GuildOnly,
+	}, say))
+	return nil
+}
+
+func ping(c *framework.Context, _ struct{}) error { return c.Reply("Pong!") }
+
+type echoArgs struct {
+	Text string `arg:"text,rest" help:"What to repeat" min:"1"`
+}
+
+func echo(c *framework.Context, a echoArgs) error { return c.Reply(a.Text) }
+
+type rollArgs struct {
+	Sides int `arg:"sides" help:"Number of sides" default:"6" min:"2" max:"1000"`
+}
+
+func roll(c *framework.Context, a rollArgs) error {
+	return c.Replyf("You rolled %d.", 1+rand.IntN(a.Sides))
+}
+
+type sayArgs struct {
+	Channel framework.Channel `arg:"channel" help:"Where to post"`
+	Text    string            `arg:"text,rest" help:"What to post" min:"1"`
+}
+
+func say(c *framework.Context, a sayArgs) error {
+	if a.Channel.Kind == framework.KindCategory {
+		return framework.UserErrorf("That is a category. Choose a channel in it.")
+	}
+	// The operator is no member of the guild, so its rules cannot be asked.
+	if !c.Message.Operator {
+		allowed, err := c.Bot.Adapter().CanWrite(c, c.GuildID, a.Channel.ID, c.Message.Sender)
+		if err != nil {
+			return err
+		}
+		if !allowed {
+			return framework.UserErrorf("You cannot write in <#%s>, so I will not post there for you.", a.Channel.ID)
+		}
+	}
+	if _, err := c.Send(a.Channel.ID, framework.Reply{Text: a.Text}); err != nil {
+		return err
+	}
+	_, err := c.Respond(framework.Reply{Text: "Posted in <#" + a.Channel.ID + ">.", Private: true})
+	return err
+}
+
+// args is a command written by hand, which reads its tokens itself.
+type args struct{}
+
+func (args) Metadata() framework.Metadata {
+	return framework.Metadata{
+		Name:        "args",
+		Description: "Show how your text splits into words",
+		Help:        "Spaces separate words, and double quotes join them. Try `{{PREFIX}}args \"red fox\" runs`.",
+	}
+}
+
+func (args) Execute(c *framework.Context) error {
+	tokens, err := c.Tokens()
+	if err != nil {
+		return err
+	}
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false) // or the brackets of a mention would be spelt as \u003c
+	if err := encoder.Encode(append([]string{}, tokens...)); err != nil {
+		return err
+	}
+	return c.Reply(strings.TrimSpace(out.String()))
+}

@@ -1,0 +1,77 @@
+package tags
+
+import (
+	"errors"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/storage"
+)
+
+const longestName = 32
+
+// A tag is two keys, so that listing and counting need not read the texts.
+const (
+	ownerPrefix = "owner/"
+	textPrefix  = "text/"
+)
+
+// name is a tag's name in its one spelling, whichever way it was typed.
+type name string
+
+// ParseArg makes name an argument type.
+func (n *name) ParseArg(_ *framework.Context, text string) error {
+	text = strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+			return -1 // invisible, so two names that look alike would differ
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKC.String(text))
+	text = strings.Join(strings.Fields(text), " ")
+	switch {
+	case text == "" || utf8.RuneCountInString(text) > longestName:
+		return framework.UserErrorf("A tag's name has 1 to %d characters.", longestName)
+	case strings.ContainsAny(text, "<>`\"") || strings.ContainsFunc(text, unicode.IsControl):
+		return framework.UserErrorf("A tag's name is plain text, with no mentions or quotation marks.")
+	}
+	*n = name(text)
+	return nil
+}
+
+func (n name) ownerKey() string { return ownerPrefix + string(n) }
+func (n name) textKey() string  { return textPrefix + string(n) }
+func (n name) code() string     { return framework.Code(string(n)) }
+
+// explain words a failure to read the tag for the sender, if it is theirs to know.
+func (n name) explain(err error) error {
+	if errors.Is(err, storage.ErrNotFound) {
+		return framework.UserErrorf("There is no tag %s here.", n.code())
+	}
+	return err
+}
+
+type entry struct {
+	name  name
+	owner string
+}
+
+// index returns a guild's tags in order of name.
+func index(r storage.Reader) (all []entry, err error) {
+	err = storage.Scan(r, ownerPrefix, func(key, owner string) error {
+		all = append(all, entry{name(strings.TrimPrefix(key, ownerPrefix)), owner})
+		return nil
+	})
+	return all, err
+}
+
+func readIndex(c *framework.Context) (all []entry, err error) {
+	err = c.GuildStorage().View(c, func(r storage.Reader) (err error) {
+		all, err = index(r)
+		return err
+	})
+	return all, err
+}
