@@ -124,6 +124,13 @@ func TestBadgerFinishesInterruptedLargeCommit(t *testing.T) {
 	wantContent(t, mustOpenBadger(t, dir), "a=later", "empty=")
 }
 
+// The fixture holds an entry, and a large commit that is not yet applied.
+func TestBadgerFormat1StaysReadable(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format1"))))
+	wantContent(t, mustOpenBadger(t, dir), "k=v", "large=pending")
+}
+
 // generationKeys is too many for one Badger transaction.
 const generationKeys = 8000
 

@@ -33,12 +33,13 @@ func lockBucket(bucket string) string {
 }
 
 type postgresStore struct {
-	pool      *pgxpool.Pool
-	leasePool *pgxpool.Pool
-	timing    timing
-	log       zerolog.Logger
-	life      *lifetime
-	watchers  watchers
+	pool         *pgxpool.Pool
+	leasePool    *pgxpool.Pool
+	closeSockets func()
+	timing       timing
+	log          zerolog.Logger
+	life         *lifetime
+	watchers     watchers
 	// Callers in this process queue here, where waiting takes no connection.
 	bucketTurns, leaseTurns turns
 }
@@ -90,6 +91,8 @@ func (s *postgresStore) Walk(ctx context.Context, prefix string, fn func(bucket,
 
 func (s *postgresStore) Close() error {
 	return s.life.end(func() error {
+		defer s.closeSockets()
+		defer time.AfterFunc(goodbyeWait, s.closeSockets).Stop()
 		s.pool.Close()
 		s.leasePool.Close()
 		return nil

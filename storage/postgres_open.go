@@ -17,6 +17,8 @@ const (
 	defaultPoolSize = 10
 	// leasePoolSize connections are set apart, so that a busy pool costs no lease.
 	leasePoolSize = 2
+	// goodbyeWait is how long Close lets connections end in good order.
+	goodbyeWait = 500 * time.Millisecond
 )
 
 // timing holds the waits of the PostgreSQL store.
@@ -63,7 +65,7 @@ func openPostgres(ctx context.Context, url string, waits timing, log zerolog.Log
 	if err := migratePostgres(ctx, config.ConnConfig, postgresMigrations(ctx)); err != nil {
 		return nil, err
 	}
-	s := &postgresStore{timing: waits, log: log, life: newLifetime()}
+	s := &postgresStore{timing: waits, log: log, life: newLifetime(), closeSockets: controlSockets(config)}
 	if s.pool, err = pgxpool.NewWithConfig(s.life.ctx, config); err != nil {
 		return nil, err
 	}

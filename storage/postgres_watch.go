@@ -43,6 +43,9 @@ func (s *postgresStore) listen(ctx context.Context, config *pgx.ConnConfig) {
 		s.watchers.setListening(false)
 		if !lost && ctx.Err() == nil {
 			s.log.Warn().Err(unavailable(ctx, err)).Msg("lost the connection to PostgreSQL; changes are refused until it is back")
+			// The idle connections are likely dead too, and each would cost a caller a time-out.
+			s.pool.Reset()
+			s.leasePool.Reset()
 		}
 		lost = true
 		if !sleep(ctx, s.timing.retry) {

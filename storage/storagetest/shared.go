@@ -20,7 +20,7 @@ func RunShared(t *testing.T, open func(*testing.T) (a, b storage.Shared)) {
 		name string
 		run  func(s subject, a, b storage.Shared)
 	}{
-		{"UpdatesTakeTurns", func(s subject, a, b storage.Shared) { raceToAppend(s, a, b) }},
+		{"ProcessesTakeTurns", func(s subject, a, b storage.Shared) { raceToAppend(s, a, b) }},
 		{"Watch", watchHearsOthers},
 		{"Lead", leadIsExclusive},
 		{"CloseEndsWatchAndLead", closeEndsWatchAndLead},
