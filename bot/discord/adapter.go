@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -63,7 +64,10 @@ type Adapter struct {
 var _ framework.Adapter = (*Adapter)(nil)
 
 // New returns an adapter. It connects to nothing yet.
-func New(opts Options) (*Adapter, error) {
+func New(opts Options) (*Adapter, error) { return newAdapter(opts, nil) }
+
+// newAdapter makes its REST calls on network, unless that is nil.
+func newAdapter(opts Options, network http.RoundTripper) (*Adapter, error) {
 	if opts.Token == "" || strings.ContainsFunc(opts.Token, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return nil, errors.New("the token is empty or has characters that no token has: copy it again from the Bot page of the developer portal")
 	}
@@ -73,7 +77,8 @@ func New(opts Options) (*Adapter, error) {
 		}
 	}
 	api, err := rest.New(rest.Config{
-		Token: opts.Token, APIURL: opts.APIURL, RequestsPerSecond: opts.RequestsPerSecond, OnRateLimit: opts.OnRateLimit,
+		Token: opts.Token, APIURL: opts.APIURL, RequestsPerSecond: opts.RequestsPerSecond,
+		OnRateLimit: opts.OnRateLimit, Network: network,
 	})
 	if err != nil {
 		return nil, err

@@ -83,6 +83,7 @@ func (a *Adapter) post(ctx context.Context, to destination, reply framework.Repl
 			if messages, err = render.Messages(reply, allowed); err != nil {
 				return "", err
 			}
+			i = min(i, len(messages)-1) // the text may have become one file
 		case code == discordgo.ErrCodeUnknownChannel:
 			return "", fmt.Errorf("%w: %w", framework.ErrNotFound, err)
 		default:

@@ -33,6 +33,11 @@ func status(code int, body string, header ...string) step {
 
 func fails(err error) step { return func(*http.Request) (*http.Response, error) { return nil, err } }
 
+func hangs(req *http.Request) (*http.Response, error) {
+	<-req.Context().Done()
+	return nil, req.Context().Err()
+}
+
 func full(resetAfter string) step {
 	return status(200, "{}", "X-RateLimit-Remaining", "0", "X-RateLimit-Reset-After", resetAfter, "X-RateLimit-Bucket", "b")
 }
@@ -135,6 +140,17 @@ func TestRoutesOfOneBucketShareItsLimit(t *testing.T) {
 	})
 }
 
+func TestAStuckRequestGivesUpItsTurn(t *testing.T) {
+	play(t, 0, []step{hangs, status(200, "{}")}, func(s *script) {
+		var stuck sync.WaitGroup
+		stuck.Go(func() { _ = s.call("POST channels/1/messages") })
+		synctest.Wait()
+		s.must("POST channels/1/messages")
+		stuck.Wait()
+		s.sentAt("[0s 1s]")
+	})
+}
+
 func TestA429IsWaitedOut(t *testing.T) {
 	for name, c := range map[string]struct {
 		refusal step
@@ -189,10 +205,6 @@ func TestWaitsCanBeCancelled(t *testing.T) {
 }
 
 func TestOnlyWhatIsSafeIsRepeated(t *testing.T) {
-	hangs := func(req *http.Request) (*http.Response, error) {
-		<-req.Context().Done()
-		return nil, req.Context().Err()
-	}
 	post, keyed := Request{Method: http.MethodPost, Body: "x"}, Request{Method: http.MethodPost, Body: "x", Repeatable: true}
 	for name, c := range map[string]struct {
 		request  Request

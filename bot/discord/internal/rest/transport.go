@@ -23,6 +23,8 @@ const (
 	attemptTimeout = 30 * time.Second
 	firstBackoff   = 250 * time.Millisecond
 	maxBackoff     = 4 * time.Second
+	// maxTurn is how long a request that gets no answer holds up the next of its bucket.
+	maxTurn = time.Second
 	// maxWait is the longest that a request waits for one rate limit.
 	maxWait         = 2 * time.Minute
 	maxResponseSize = 32 << 20
@@ -120,7 +122,8 @@ func (t *transport) attempt(req *http.Request, r route) (*http.Response, error) 
 	if err != nil {
 		return nil, err
 	}
-	defer t.buckets.leave(line)
+	leave := sync.OnceFunc(func() { t.buckets.leave(line) })
+	defer leave()
 	if err := waitOut(ctx, time.Until(freeAt)); err != nil {
 		return nil, err
 	}
@@ -129,6 +132,7 @@ func (t *transport) attempt(req *http.Request, r route) (*http.Response, error) 
 			return nil, err
 		}
 	}
+	defer time.AfterFunc(maxTurn, leave).Stop()
 	response, body, err := t.exchange(req, r)
 	if err != nil {
 		return nil, lostError{err}
