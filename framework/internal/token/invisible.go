@@ -1,0 +1,121 @@
+package token
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
+)
+
+const (
+	nonJoiner = '\u200c'
+	joiner    = '\u200d'
+	keycap    = '\u20e3'
+	blackFlag = '\U0001f3f4'
+	firstTag  = '\U000e0020'
+	lastTag   = '\U000e007f'
+)
+
+// IsSpace reports whether r shows as a gap: any Unicode space, the Hangul
+// fillers, or the blank Braille cell.
+func IsSpace(r rune) bool {
+	return unicode.IsSpace(r) || r == '\u3164' || r == '\uffa0' || r == '\u2800'
+}
+
+func isInvisible(r rune) bool {
+	if r < utf8.RuneSelf {
+		return unicode.IsControl(r) && !IsSpace(r)
+	}
+	return unicode.In(r, unicode.Cf, unicode.Cc, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector) &&
+		!unicode.Is(unicode.Prepended_Concatenation_Mark, r) && !IsSpace(r)
+}
+
+func isBlank(r rune) bool { return IsSpace(r) || isInvisible(r) }
+
+// TrimLeft removes the spaces and invisible marks that text begins with.
+func TrimLeft(text string) string { return strings.TrimLeftFunc(text, isBlank) }
+
+// Clean returns text as it looks: without invisible marks, but for those that
+// shape an emoji or the letters of a script.
+func Clean(text string) string {
+	if !strings.ContainsFunc(text, isInvisible) {
+		return text
+	}
+	var out strings.Builder
+	var last rune
+	for i, r := range text {
+		if isInvisible(r) {
+			next, size := utf8.DecodeRuneInString(text[i+utf8.RuneLen(r):])
+			if size == 0 {
+				next = 0
+			}
+			if !shapes(last, r, next) {
+				continue
+			}
+		}
+		out.WriteRune(r)
+		last = r
+	}
+	return out.String()
+}
+
+// shapes reports whether an invisible mark changes how its neighbours look.
+func shapes(before, mark, after rune) bool {
+	isSelector := func(r rune) bool { return unicode.Is(unicode.Variation_Selector, r) }
+	isShapeable := func(r rune) bool { return r >= utf8.RuneSelf && !isBlank(r) }
+	switch {
+	case mark == joiner || mark == nonJoiner:
+		// Indic scripts also end a word with a joiner after a virama.
+		return (isShapeable(before) || isSelector(before)) && isShapeable(after) ||
+			unicode.Is(unicode.Mn, before) && !isSelector(before)
+	case isSelector(mark):
+		return isShapeable(before) || after == keycap
+	case firstTag <= mark && mark <= lastTag:
+		return before == blackFlag || firstTag <= before && before < lastTag
+	}
+	return false
+}
+
+// Fold returns the form in which names are compared: without letter case, and
+// with full-width and other look-alike forms made plain.
+func Fold(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return strings.ToLower(text)
+	}
+	// Turkish keyboards capitalise i as İ, which folds to i and a combining dot.
+	return strings.ReplaceAll(cases.Fold().String(norm.NFKC.String(text)), "i\u0307", "i")
+}
+
+// CutPrefix returns text without prefix, which may be typed in another letter
+// case or width and with invisible marks.
+func CutPrefix(text, prefix string) (rest string, ok bool) {
+	for _, want := range prefix {
+		if isInvisible(want) {
+			continue
+		}
+		text = strings.TrimLeftFunc(text, isInvisible)
+		got, size := utf8.DecodeRuneInString(text)
+		if size == 0 || foldRune(got) != foldRune(want) {
+			return "", false
+		}
+		text = text[size:]
+	}
+	return text, true
+}
+
+func foldRune(r rune) rune {
+	switch {
+	case IsSpace(r):
+		return ' '
+	case r == '。': // what the full stop key types on a CJK keyboard
+		return '.'
+	case r >= utf8.RuneSelf:
+		if folded := width.LookupRune(r).Folded(); folded != 0 {
+			r = folded
+		}
+	}
+	return unicode.ToLower(r)
+}
