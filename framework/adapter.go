@@ -1,0 +1,118 @@
+package framework
+
+import (
+	"context"
+	"time"
+)
+
+// Adapter connects one bot to a chat platform. Its methods are safe for
+// concurrent use, and all but Run work before Run is called and after it has
+// returned, so that running commands can still reply during a stop.
+//
+// Users, roles and channels are mentioned in text as <@ID>, <@&ID> and <#ID>.
+type Adapter interface {
+	// Platform names the platform, such as "discord". Rules and data are kept
+	// apart by it.
+	Platform() string
+	// Run passes what happens on the platform to the inbox until ctx ends, and
+	// then returns nil. An error means that the bot cannot go on.
+	Run(ctx context.Context, inbox *Inbox) error
+	// Mentions returns each way in which a message can address the bot in a
+	// guild, or in DMs when guildID is empty.
+	Mentions(guildID string) []string
+
+	// Send posts to a channel, and returns the message's ID.
+	Send(ctx context.Context, channelID string, reply Reply) (messageID string, err error)
+	// Delete removes a message.
+	Delete(ctx context.Context, channelID, messageID string) error
+
+	// Guilds returns the IDs of the guilds that the bot serves in this process.
+	Guilds() []string
+	// Guild returns one of those guilds, without waiting on the platform.
+	Guild(id string) (*Guild, bool)
+	// Channel returns a channel of the guild, asking the platform if it must, or
+	// an error that wraps ErrNotFound, also for a channel of another guild.
+	Channel(ctx context.Context, guildID, channelID string) (Channel, error)
+	// Member returns a member of the guild, or a user if guildID is empty, or an
+	// error that wraps ErrNotFound. The userID is as typed, and may be no ID at all.
+	Member(ctx context.Context, guildID, userID string) (Member, error)
+	// CanWrite reports whether the platform's own rules let a member post in a channel.
+	CanWrite(ctx context.Context, guildID, channelID string, who Member) (bool, error)
+}
+
+// ConsoleChannel is the channel ID of the operator's terminal. What is sent to
+// it goes to [Options.Console], not to an adapter.
+const ConsoleChannel = "console"
+
+// Message is what a person sent, and where. Adapters leave out the messages of
+// bots, webhooks and the platform itself.
+type Message struct {
+	ID string
+	// GuildID is empty in a DM.
+	GuildID, ChannelID string
+	Sender             Member
+	Text               string
+	Attachments        []Attachment
+	// Sent is when the message was first sent, and Edited, unless zero, when
+	// its text was changed.
+	Sent, Edited time.Time
+	// Console marks a line from the terminal: it needs no prefix, and runs once
+	// though every bot is given it.
+	Console bool
+	// Operator marks the sender as the console's operator, who may do everything.
+	Operator bool
+}
+
+// Call is a slash command.
+type Call struct {
+	// Message gives the ID, place and sender; it has no text.
+	Message Message
+	// Path is the command's name and those of its subcommands.
+	Path []string
+	// Options are the values by argument name, as text. Users, roles and
+	// channels are mentions.
+	Options map[string]string
+	// Attachments are the files by argument name.
+	Attachments map[string]Attachment
+	// Members are the users among the options, by ID, where the platform sent them along.
+	Members map[string]Member
+}
+
+// Event is anything else that happened on the platform.
+type Event struct {
+	// Name is the platform's name for it, such as GUILD_MEMBER_ADD.
+	Name string
+	// GuildID is empty for an event outside any guild.
+	GuildID string
+	// Decode returns the event's value. It is called once for each listener,
+	// after [Inbox.HandleEvent] has returned.
+	Decode func() (any, error)
+}
+
+// Outcome is how the handling of a message, slash command, press or event ended.
+type Outcome string
+
+// The values of Outcome.
+const (
+	// OutcomeOK means that the handler ran and returned no error.
+	OutcomeOK Outcome = "ok"
+	// OutcomeIgnored means that nothing was for this bot to run.
+	OutcomeIgnored Outcome = "ignored"
+	// OutcomeDenied means that the sender may not run it, or not here.
+	OutcomeDenied Outcome = "denied"
+	// OutcomeUsage means a bad argument or an unknown name.
+	OutcomeUsage Outcome = "usage"
+	// OutcomeCooldown means that the call came too soon.
+	OutcomeCooldown Outcome = "cooldown"
+	// OutcomeRejected means that the handler returned an error meant for the user.
+	OutcomeRejected Outcome = "rejected"
+	// OutcomeError means that the handler returned any other error.
+	OutcomeError Outcome = "error"
+	// OutcomeTimeout means that the handler ran out of time.
+	OutcomeTimeout Outcome = "timeout"
+	// OutcomePanic means that the handler panicked.
+	OutcomePanic Outcome = "panic"
+	// OutcomeShed means that a queue was full or the router is stopping. No
+	// answer was sent.
+	OutcomeShed Outcome = "shed"
+)

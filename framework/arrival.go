@@ -1,0 +1,79 @@
+package framework
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/usher-bot/usher/permissions"
+)
+
+// arrival is one message, slash command or press on its way through one bot.
+// Handlers share it, and nothing that they read changes once one has started.
+type arrival struct {
+	bot     *Bot
+	message Message
+	call    *Call // set for a slash command
+	pressed bool  // set for a button
+	respond Responder
+	at      time.Time
+	// direct is true when the sender spoke to this bot alone.
+	direct bool
+
+	request    permissions.Request
+	identified bool
+}
+
+// identify works out who is asking, and where. It waits until a handler needs
+// it, as an unknown thread costs a request to the platform.
+func (a *arrival) identify() error {
+	if a.identified {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(a.bot.router.ctx, a.bot.router.opts.Timeout)
+	defer cancel()
+	return a.identifyWithin(ctx)
+}
+
+func (a *arrival) identifyWithin(ctx context.Context) error {
+	m := &a.message
+	if m.Sender.ID == "" {
+		// To the permission manager, no user means the guild itself.
+		return refuse(OutcomeDenied, "I cannot tell who sent that.")
+	}
+	request, err := a.bot.Request(ctx, m.GuildID, m.ChannelID, m.Sender)
+	if err != nil {
+		return err
+	}
+	request.Owner = request.Owner || m.Operator
+	a.request, a.identified = request, true
+	return nil
+}
+
+func (a *arrival) addressed() []*Bot {
+	if a.direct {
+		return []*Bot{a.bot}
+	}
+	return slices.DeleteFunc(slices.Clone(a.bot.router.bots), func(b *Bot) bool {
+		if b == a.bot {
+			return false
+		}
+		_, shares := b.adapter.Guild(a.message.GuildID)
+		return b.platform != a.bot.platform || !shares && a.message.GuildID != ""
+	})
+}
+
+// claim reports whether this bot is the one, of all that were addressed, to answer.
+func (a *arrival) claim() bool {
+	return a.direct || len(a.bot.router.bots) == 1 || a.bot.router.seen.claim(a.bot, a.message)
+}
+
+func (a *arrival) findMember(ctx context.Context, text string) (Member, error) {
+	id := mentionedID(text, "<@!", "<@")
+	if a.call != nil {
+		if member, ok := a.call.Members[id]; ok {
+			return member, nil
+		}
+	}
+	return a.bot.FindMember(ctx, a.message.GuildID, text)
+}

@@ -1,0 +1,133 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/usher-bot/usher/permissions"
+)
+
+// Bot is one account on one platform, with its own list of plugins.
+type Bot struct {
+	name     string
+	platform string
+	adapter  Adapter
+	router   *Router
+	plugins  []*loadedPlugin       // by priority
+	commands map[string][]*Command // by folded name or alias, then by priority
+
+	ownersFixed bool
+	owners      atomic.Pointer[[]string]
+}
+
+// Name returns the bot's name in the config.
+func (b *Bot) Name() string { return b.name }
+
+// Platform returns the name of the bot's platform, such as "discord".
+func (b *Bot) Platform() string { return b.platform }
+
+// Adapter returns the bot's connection to its platform, which knows its guilds.
+func (b *Bot) Adapter() Adapter { return b.adapter }
+
+// Commands returns the top-level commands of the bot's plugins, built-ins first
+// and then by priority. Several may share a name.
+func (b *Bot) Commands() []*Command {
+	var all []*Command
+	for _, plugin := range b.plugins {
+		all = append(all, plugin.commands...)
+	}
+	return all
+}
+
+// FindMember returns the member of a guild that text names by mention or ID.
+// When there is none, the error is meant for the user and wraps ErrNotFound.
+func (b *Bot) FindMember(ctx context.Context, guildID, text string) (Member, error) {
+	member, err := b.adapter.Member(ctx, guildID, mentionedID(text, "<@!", "<@"))
+	if errors.Is(err, ErrNotFound) {
+		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", Code(text))
+	}
+	return member, err
+}
+
+// FindChannel is [Guild.FindChannel], but also finds archived threads by asking
+// the platform.
+func (b *Bot) FindChannel(ctx context.Context, guildID, text string) (Channel, error) {
+	guild, err := b.guild(guildID)
+	if err != nil {
+		return Channel{}, err
+	}
+	channel, err := guild.FindChannel(text)
+	if errors.Is(err, ErrNotFound) {
+		if fetched, fetchErr := b.adapter.Channel(ctx, guildID, channelID(text)); !errors.Is(fetchErr, ErrNotFound) {
+			return fetched, fetchErr
+		}
+	}
+	return channel, err
+}
+
+// Request describes a member in a channel, category or thread for a permission
+// check. An empty channelID is no place in particular, and an empty guildID a DM.
+func (b *Bot) Request(ctx context.Context, guildID, channelID string, who Member) (permissions.Request, error) {
+	request := permissions.Request{
+		Scope: b.ruleScope(guildID),
+		Bot:   b.name,
+		User:  who.ID,
+		Owner: who.ID != "" && slices.Contains(*b.owners.Load(), who.ID),
+	}
+	if guildID == "" {
+		return request, nil
+	}
+	guild, err := b.guild(guildID)
+	if err != nil {
+		return permissions.Request{}, err
+	}
+	request.Roles, request.Admin = guild.rank(who)
+	if request.Place, err = b.place(ctx, guildID, channelID); err != nil {
+		return permissions.Request{}, err
+	}
+	return request, nil
+}
+
+func (b *Bot) place(ctx context.Context, guildID, id string) (permissions.Place, error) {
+	var place permissions.Place
+	for depth := 0; id != "" && id != ConsoleChannel && depth < 3; depth++ {
+		if place.Channel != "" {
+			place.Category = id
+			break
+		}
+		channel, err := b.adapter.Channel(ctx, guildID, id)
+		if err != nil {
+			return place, fmt.Errorf("look up channel %s: %w", id, err)
+		}
+		switch channel.Kind {
+		case KindThread:
+			place.Thread = id
+		case KindChannel:
+			place.Channel = id
+		case KindCategory:
+			place.Category = id
+		}
+		id = channel.ParentID
+	}
+	return place, nil
+}
+
+func (b *Bot) guild(id string) (*Guild, error) {
+	guild, ok := b.adapter.Guild(id)
+	switch {
+	case ok:
+		return guild, nil
+	case id == "":
+		return nil, notFound("Roles and channels exist in a server only.")
+	}
+	return nil, notFound("I cannot see this server's roles and channels yet. Try again in a moment.")
+}
+
+func (b *Bot) ruleScope(guildID string) permissions.Scope {
+	return permissions.Scope{Platform: b.platform, Guild: guildID}
+}
+
+func (b *Bot) loads(plugin *loadedPlugin) bool { return slices.Contains(b.plugins, plugin) }

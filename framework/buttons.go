@@ -1,0 +1,97 @@
+package framework
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"slices"
+	"time"
+)
+
+const (
+	buttonLife        = 15 * time.Minute
+	buttonsRemembered = 16384
+)
+
+// buttons holds what the buttons that were sent do.
+type buttons struct {
+	clock Clock
+	armed *memory[string, armedButton]
+}
+
+type armedButton struct {
+	Button
+	bot     *Bot
+	plugin  *loadedPlugin
+	guildID string
+	userID  string // empty when anyone may press
+	expires time.Time
+	// direct is that of the call that was answered, so that the next page of help
+	// is about the same bots.
+	direct bool
+}
+
+func newButtons(clock Clock) *buttons {
+	return &buttons{clock, newMemory[string, armedButton](buttonsRemembered)}
+}
+
+// arm returns the reply with an ID on each button that has a handler.
+func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
+	reply.Buttons = slices.Clone(reply.Buttons)
+	for i := range reply.Buttons {
+		button := &reply.Buttons[i]
+		button.Node = cmp.Or(button.Node, s.node)
+		switch {
+		case button.Label == "" || (button.Press == nil) == (button.URL == ""):
+			return reply, fmt.Errorf("button %q needs a Label, and either Press or URL", button.Label)
+		case button.Press == nil:
+			continue
+		case button.Node == "":
+			return reply, fmt.Errorf("button %q needs a Node, as no command's node guards it", button.Label)
+		}
+		button.ID = rand.Text()
+		armed := armedButton{*button, s.Bot, s.plugin, s.GuildID, s.userID, b.clock.Now().Add(buttonLife), !s.shared}
+		if button.Anyone {
+			armed.userID = ""
+		}
+		b.armed.set(button.ID, armed)
+	}
+	return reply, nil
+}
+
+func (a *arrival) handlePress(id string) Outcome {
+	router := a.bot.router
+	a.pressed = true
+	if !router.seen.isNew(a.bot, a.message) {
+		return OutcomeIgnored
+	}
+	button, known := router.buttons.armed.get(id)
+	var err error
+	switch {
+	case !known || button.bot != a.bot || button.guildID != a.message.GuildID || router.opts.Clock.Now().After(button.expires):
+		return a.conclude(&router.opts.Log, "button", refuse(OutcomeUsage, "This button has expired. Run the command again for a new one."))
+	case !a.bot.runs(button.plugin, button.guildID):
+		err = refuse(OutcomeDenied, "This button is part of the plugin %s, which is off here.", Code(button.plugin.Name))
+	case button.userID != "" && button.userID != a.message.Sender.ID:
+		err = refuse(OutcomeDenied, "This button is for <@%s>. Run the command yourself to get your own.", button.userID)
+	default:
+		a.direct = button.direct
+		err = a.press(button)
+	}
+	return a.conclude(&button.plugin.log, "button", err)
+}
+
+func (a *arrival) press(button armedButton) error {
+	if err := a.identify(); err != nil {
+		return err
+	}
+	router := a.bot.router
+	return router.supervise(router.ctx, &button.plugin.stuckPresses, 0, func(ctx context.Context) error {
+		c := a.context(ctx, button.plugin, button.Node)
+		if err := c.require(button.Node, "this button"); err != nil {
+			return err
+		}
+		return button.Press(c)
+	})
+}

@@ -1,0 +1,144 @@
+package framework
+
+import (
+	"errors"
+	"reflect"
+	"time"
+
+	"github.com/usher-bot/usher/permissions"
+)
+
+// CommandExecutor is a command. Most are made with [Typed] or [Group]; one
+// written by hand reads [Context.Raw] or [Context.Tokens] itself.
+type CommandExecutor interface {
+	// Metadata describes the command. It is read once, at start-up.
+	Metadata() Metadata
+	// Execute runs the command for a sender who is allowed to.
+	Execute(*Context) error
+}
+
+// Metadata describes a command. Name and Description are required.
+type Metadata struct {
+	// Name is one word, in any script. It matches in any letter case.
+	Name string
+	// Aliases are further names for typed messages.
+	Aliases []string
+	// Description is one line, for lists and the slash menu.
+	Description string
+	// Help is the longer text of the help command, in which {{PREFIX}} stands
+	// for the guild's prefix.
+	Help string
+	// Tier is the user tier unless set. Subcommands inherit the admin tier.
+	Tier permissions.Tier
+	// Node replaces <plugin>.command.<name>[.<subcommand>] as the node that the
+	// sender must hold. Several commands may share one.
+	Node string
+	// Nodes names further nodes of the manifest that Execute checks, for help to show.
+	Nodes []string
+	// Where limits the command to guilds or to DMs. Subcommands inherit it.
+	Where Where
+	// Cooldown spaces out the calls.
+	Cooldown Cooldown
+	// Timeout replaces the router's limit on one call.
+	Timeout time.Duration
+	// Subcommands nest two deep at most.
+	Subcommands []CommandExecutor
+	// SlashSelf matters for a command that has subcommands and also runs by
+	// itself, which slash commands cannot: it names the subcommand that stands
+	// in for it there. The default is "run".
+	SlashSelf string
+	// Complete offers values for text arguments, by argument name.
+	Complete map[string]Completer
+
+	args    reflect.Type // set by Typed
+	isGroup bool         // set by Group
+}
+
+// Where is the kind of chat in which a command works.
+type Where int
+
+// The values of Where.
+const (
+	Anywhere Where = iota
+	GuildOnly
+	DMOnly
+)
+
+// Cooldown is the least time between two calls of a command. Only a call that
+// reaches Execute spends it.
+type Cooldown struct {
+	Wait time.Duration
+	Per  Per
+}
+
+// Per says who shares a cooldown.
+type Per int
+
+// The values of Per. In a DM, PerGuild is the same as PerChannel.
+const (
+	PerUser Per = iota
+	PerChannel
+	PerGuild
+)
+
+// Completer lists the values that the sender may give for an argument. The
+// router offers those that contain what has been typed so far.
+type Completer func(*Context) ([]Choice, error)
+
+// Choice is one value on offer.
+type Choice struct {
+	// Name is what the sender sees; the default is Value.
+	Name  string
+	Value string
+}
+
+// Typed makes a command whose arguments are the fields of the struct A, from
+// which come parsing, usage, help and the slash options. Use struct{} for none.
+//
+// A field is a string, bool, integer, float, [time.Duration], [Member], [Role],
+// [Channel], [Attachment] or [ArgParser]; a slice of one, for a list; or a
+// pointer to one, which is nil when the argument is left out. The fields of an
+// embedded struct count as A's own. The tags are:
+//
+//	arg:"name"           positional, in the order of the fields
+//	arg:"name,optional"  may be left out, as may one with a default or a pointer
+//	arg:"name,rest"      the rest of the text, as typed
+//	arg:"name,keyword"   optional, typed as: name <value>
+//	arg:"name,flag"      optional, typed as: --name, --name <value> or --name=<value>
+//	help:"..."           one line on what it means
+//	default:"6"          the value when left out
+//	min:"2" max:"1000"   bounds of a number or duration, or of the length of a text
+//	choices:"a,b"        the only values of a text
+//	slash:"user"         a text that slash commands fill with a mention, from
+//	                     their user, role or channel picker
+func Typed[A any](meta Metadata, run func(*Context, A) error) CommandExecutor {
+	meta.args = reflect.TypeFor[A]()
+	return executor{meta, func(c *Context) error {
+		args, ok := c.args.(*A)
+		if !ok {
+			return errors.New("a typed command ran without its arguments: a wrapper must pass on its Metadata")
+		}
+		return run(c, *args)
+	}}
+}
+
+// Group makes a command that only holds meta.Subcommands. It has no node of its
+// own; typed alone, it lists the subcommands that the sender may run.
+func Group(meta Metadata) CommandExecutor {
+	meta.isGroup = true
+	return executor{meta, listSubcommands}
+}
+
+// ArgParser is a plugin's own argument type, implemented on its pointer. An
+// error made by [UserErrorf] is shown with the argument's name and the usage.
+type ArgParser interface {
+	ParseArg(c *Context, text string) error
+}
+
+type executor struct {
+	meta Metadata
+	run  func(*Context) error
+}
+
+func (e executor) Metadata() Metadata       { return e.meta }
+func (e executor) Execute(c *Context) error { return e.run(c) }

@@ -1,0 +1,169 @@
+package framework
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/internal/spelling"
+	"github.com/usher-bot/usher/permissions"
+)
+
+// deepestPath is a command and two levels of subcommands, as in Discord's menu.
+const deepestPath = 3
+
+// lineage is what a command inherits from those above it.
+type lineage struct {
+	codePath []string // their names in the code, which nodes are made of
+	path     string   // their names as typed, with a space at the end
+	tier     permissions.Tier
+	where    Where
+}
+
+func (r *Router) addCommand(plugin *loadedPlugin, executor CommandExecutor) error {
+	command, err := r.compile(plugin, executor, lineage{})
+	if err != nil {
+		return err
+	}
+	if word := clash(command, r.plugins[0].commands); word != "" && !plugin.builtin() {
+		return fmt.Errorf("command %s: %q is a built-in; give it another name, in the code or with rename under [plugins.%s]", command.Path, word, plugin.Name)
+	}
+	plugin.commands, err = appendCommand(plugin.commands, command)
+	return err
+}
+
+func appendCommand(siblings []*Command, command *Command) ([]*Command, error) {
+	if word := clash(command, siblings); word != "" {
+		return siblings, fmt.Errorf("command %s: another command is also called %q; rename one", command.Path, word)
+	}
+	return append(siblings, command), nil
+}
+
+// clash returns a name or alias of command that one of the others also has.
+func clash(command *Command, others []*Command) string {
+	for _, word := range command.words {
+		if slices.ContainsFunc(others, func(other *Command) bool { return slices.Contains(other.words, word) }) {
+			return word
+		}
+	}
+	return ""
+}
+
+func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above lineage) (*Command, error) {
+	if executor == nil {
+		return nil, errors.New("a command is nil")
+	}
+	meta := executor.Metadata()
+	own := lineage{
+		codePath: append(slices.Clone(above.codePath), meta.Name),
+		tier:     cmp.Or(meta.Tier, above.tier),
+		where:    cmp.Or(meta.Where, above.where),
+	}
+	codePath := strings.Join(own.codePath, " ")
+	plugin.codePaths = append(plugin.codePaths, token.Fold(codePath))
+	command := &Command{
+		Name:        cmp.Or(lookUp(plugin.options.Rename, codePath), meta.Name),
+		Aliases:     slices.Concat(meta.Aliases, lookUp(plugin.options.Aliases, codePath)),
+		Description: meta.Description, Help: meta.Help, Nodes: meta.Nodes,
+		Where: own.where, Cooldown: meta.Cooldown, Plugin: plugin.Name,
+		owner: plugin, executor: executor, timeout: meta.Timeout,
+	}
+	command.Path = above.path + command.Name
+	own.path = command.Path + " "
+	if err := r.define(command, meta, own); err != nil {
+		return nil, fmt.Errorf("command %s: %w", codePath, err)
+	}
+	for _, executor := range meta.Subcommands {
+		sub, err := r.compile(plugin, executor, own)
+		if err == nil {
+			command.Subcommands, err = appendCommand(command.Subcommands, sub)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if command.Node != "" && len(command.Subcommands) > 0 {
+		command.SlashSelf = cmp.Or(meta.SlashSelf, "run")
+		if command.subcommand(command.SlashSelf) != nil {
+			return nil, fmt.Errorf("command %s: SlashSelf is %q, as is a subcommand; set it to another word", codePath, command.SlashSelf)
+		}
+	}
+	return command, nil
+}
+
+// define gives a command its names, node and arguments.
+func (r *Router) define(command *Command, meta Metadata, own lineage) (err error) {
+	for _, word := range slices.Concat([]string{command.Name}, command.Aliases) {
+		if err := checkWord(word); err != nil {
+			return err
+		}
+		if !command.Is(word) {
+			command.words = append(command.words, token.Fold(word))
+		}
+	}
+	switch {
+	case meta.Description == "":
+		return errors.New("it has no Description; give it one line for help and the slash menu")
+	case len(own.codePath) > deepestPath:
+		return errors.New("subcommands nest two deep at most; move it up")
+	case meta.isGroup && (len(meta.Subcommands) == 0 || meta.Node != ""):
+		return errors.New("a group needs Subcommands, and has no Node; set the nodes on the subcommands")
+	case meta.isGroup:
+		return nil
+	case meta.Node == "" && strings.ContainsAny(strings.Join(own.codePath, ""), ".:"):
+		return errors.New("a node cannot be made of a name with . or :; set Node")
+	}
+	name := cmp.Or(meta.Node, command.Plugin+".command."+strings.Join(own.codePath, "."))
+	if err := r.declareNode(command.owner, permissions.Node{Name: name, Description: meta.Description, Tier: own.tier}); err != nil {
+		return err
+	}
+	node, _ := r.opts.Permissions.Lookup(name)
+	command.Node = node.Name
+	for _, further := range meta.Nodes {
+		if err := r.needNode(command.owner, further); err != nil {
+			return err
+		}
+	}
+	if meta.args == nil {
+		command.Params = []Param{{Name: rawParam, Help: "What follows the command", style: restOfText}}
+		return nil
+	}
+	if command.signature, err = newSignature(meta); err != nil {
+		return err
+	}
+	for _, f := range command.signature.fields {
+		command.Params = append(command.Params, f.Param)
+	}
+	return nil
+}
+
+func checkWord(word string) error {
+	if word == "" || word != token.Clean(word) || strings.ContainsFunc(word, token.IsSpace) || strings.ContainsAny(word, "`\"=") {
+		return fmt.Errorf("%q cannot be typed as a name; use one word without quotation marks", word)
+	}
+	return nil
+}
+
+// lookUp finds a command's entry in a table of the config, in any letter case.
+func lookUp[V any](table map[string]V, codePath string) (value V) {
+	for key, found := range table {
+		if token.Fold(key) == token.Fold(codePath) {
+			return found
+		}
+	}
+	return value
+}
+
+func (p *loadedPlugin) checkRenames() error {
+	keys := slices.Concat(slices.Sorted(maps.Keys(p.options.Rename)), slices.Sorted(maps.Keys(p.options.Aliases)))
+	for _, key := range keys {
+		if !slices.Contains(p.codePaths, token.Fold(key)) {
+			return fmt.Errorf("the config renames or aliases %q, which is none of its commands; the nearest is %q", key, spelling.Nearest(key, p.codePaths))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/framework/internal/token"
+)
+
+// ErrNotFound is wrapped by the error for a guild, channel, role or member that
+// does not exist.
+var ErrNotFound = errors.New("not found")
+
+// Guild is a snapshot of a guild. It is shared: an adapter replaces it when the
+// guild changes, and nobody alters it.
+type Guild struct {
+	ID, Name, OwnerID string
+	// Roles are in order of rank, highest first. The last is @everyone, whose
+	// ID is the guild's.
+	Roles []Role
+	// Channels include the categories and the active threads.
+	Channels []Channel
+}
+
+// Role is a role of a guild.
+type Role struct {
+	ID, Name string
+	// Admin is true when the role has the platform's Administrator permission.
+	Admin bool
+}
+
+// Channel is a channel, category or thread of a guild.
+type Channel struct {
+	ID, Name string
+	Kind     ChannelKind
+	// ParentID is a thread's channel or a channel's category, if it has one.
+	ParentID string
+}
+
+// ChannelKind is the level of a [Channel].
+type ChannelKind int
+
+// The values of ChannelKind. Forums and voice channels are KindChannel, and
+// forum posts KindThread.
+const (
+	KindChannel ChannelKind = iota
+	KindCategory
+	KindThread
+)
+
+// Member is a user, as seen in one guild or DM.
+type Member struct {
+	ID, Name string
+	// Roles are the IDs of the member's roles, in any order.
+	Roles []string
+}
+
+// Attachment is a file that came with a message or slash command.
+type Attachment struct {
+	Name string
+	Size int64
+	// Read fetches the content.
+	Read func(context.Context) ([]byte, error)
+}
+
+// FindRole returns the role that text names by mention, ID or name. Its error
+// is meant for the user, and lists the candidates when several share the name.
+func (g *Guild) FindRole(text string) (Role, error) {
+	return find("role", text, "@", mentionedID(text, "<@&"), g.Roles,
+		func(r Role) (string, string) { return r.ID, r.Name })
+}
+
+// FindChannel returns the channel, category or thread that text names by
+// mention, link, ID, #name or name, with errors as for [Guild.FindRole].
+func (g *Guild) FindChannel(text string) (Channel, error) {
+	return find("channel", text, "#", channelID(text), g.Channels,
+		func(c Channel) (string, string) { return c.ID, c.Name })
+}
+
+func find[T any](kind, text, sigil, id string, all []T, identify func(T) (id, name string)) (T, error) {
+	var named []T
+	var ids []string
+	want := strings.TrimPrefix(token.Fold(text), sigil)
+	for _, item := range all {
+		itemID, name := identify(item)
+		if itemID == id {
+			return item, nil
+		}
+		if strings.TrimPrefix(token.Fold(token.Clean(name)), sigil) == want {
+			named, ids = append(named, item), append(ids, Code(itemID))
+		}
+	}
+	var none T
+	switch len(named) {
+	case 0:
+		return none, notFound("This server has no %s %s.", kind, Code(text))
+	case 1:
+		return named[0], nil
+	}
+	return none, UserErrorf("%d %ss are named %s. Mention the one you mean, or give its ID: %s",
+		len(ids), kind, Code(text), strings.Join(ids[:min(len(ids), 20)], ", "))
+}
+
+// mentionedID returns the ID in a mention that begins with one of the openings,
+// or else the text, which may be a bare ID.
+func mentionedID(text string, openings ...string) string {
+	text = token.Fold(text)
+	for _, opening := range openings {
+		if inner, ok := strings.CutPrefix(text, opening); ok && strings.HasSuffix(inner, ">") {
+			return strings.TrimSuffix(inner, ">")
+		}
+	}
+	return text
+}
+
+func channelID(text string) string {
+	if _, path, ok := strings.Cut(text, ".com/channels/"); ok {
+		if parts := strings.Split(path, "/"); len(parts) > 1 {
+			return parts[1]
+		}
+	}
+	return mentionedID(text, "<#")
+}
+
+// rank orders a member's roles, highest first, and reports whether they make
+// the member an admin.
+func (g *Guild) rank(who Member) (roles []string, admin bool) {
+	admin = who.ID != "" && who.ID == g.OwnerID
+	roles = make([]string, 0, len(who.Roles))
+	for _, role := range g.Roles {
+		switch {
+		case role.ID == g.ID:
+			admin = admin || role.Admin && who.ID != ""
+		case slices.Contains(who.Roles, role.ID):
+			roles, admin = append(roles, role.ID), admin || role.Admin
+		}
+	}
+	// A role that the snapshot lacks still counts, or its denies would be lost.
+	for _, id := range who.Roles {
+		if id != g.ID && !slices.Contains(roles, id) {
+			roles = append(roles, id)
+		}
+	}
+	return roles, admin
+}

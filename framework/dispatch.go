@@ -1,0 +1,174 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/usher-bot/usher/framework/internal/token"
+)
+
+// dispatch is the one path of typed, slash and console calls: look-up, plugin
+// switch, permission, arguments, cooldown, middleware, Execute.
+func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
+	router := a.bot.router
+	candidates := a.bot.answering(name, a.message.GuildID)
+	builtin := len(candidates) > 0 && candidates[0].owner.builtin()
+	switch {
+	case stopped && !builtin:
+		return OutcomeIgnored
+	case len(candidates) == 0:
+		return a.answerUnknown(name)
+	case (builtin || a.message.Console) && !a.claim():
+		return OutcomeIgnored
+	}
+	if err := a.identify(); err != nil {
+		return a.finish(candidates[0], err)
+	}
+	var refused *Command
+	var refusal error
+	passed := false
+	for _, candidate := range candidates {
+		command, raw := a.locate(candidate, text)
+		err := router.supervise(router.ctx, &command.stuck, command.timeout, func(ctx context.Context) error {
+			c := a.context(ctx, command.owner, command.Node)
+			c.Command, c.Raw = command, raw
+			return attempt(c)
+		})
+		switch {
+		case errors.Is(err, ErrPass):
+			passed = true
+		case outcomeOf(err) != OutcomeDenied:
+			return a.finish(command, err)
+		case refused == nil:
+			refused, refusal = command, err
+		}
+	}
+	if passed {
+		return OutcomeIgnored
+	}
+	return a.finish(refused, refusal)
+}
+
+// answering returns the commands of that name that are on in a guild, by priority.
+func (b *Bot) answering(name, guildID string) []*Command {
+	return slices.DeleteFunc(slices.Clone(b.commands[token.Fold(name)]), func(c *Command) bool {
+		return !b.runs(c.owner, guildID)
+	})
+}
+
+func (a *arrival) locate(command *Command, text string) (*Command, string) {
+	if a.call == nil {
+		return locateText(command, text)
+	}
+	return a.call.locate(command)
+}
+
+// attempt runs c.Command if the sender may.
+func attempt(c *Context) error {
+	command := c.Command
+	switch {
+	case c.arrival.call != nil && !c.arrival.call.names(command):
+		return refuse(OutcomeDenied, "That slash command no longer exists. Restart Discord to refresh the menu.")
+	case !command.worksIn(c.GuildID) && command.Where == GuildOnly:
+		return refuse(OutcomeDenied, "%s needs a server. It does not work in DMs.", Code(command.Path))
+	case !command.worksIn(c.GuildID):
+		return refuse(OutcomeDenied, "%s works in DMs only.", Code(command.Path))
+	case command.Node == "":
+		return listSubcommands(c)
+	}
+	if err := c.require(command.Node, command.Path); err != nil {
+		return err
+	}
+	if err := c.parseArgs(); err != nil {
+		return err
+	}
+	refund, err := c.Bot.router.cooldowns.spend(c)
+	if err != nil {
+		return err
+	}
+	var executed atomic.Bool
+	defer func() {
+		if !executed.Load() {
+			refund()
+		}
+	}()
+	return withMiddleware(c, func() error {
+		executed.Store(true)
+		return command.executor.Execute(c)
+	})()
+}
+
+func (c *Context) require(node, what string) error {
+	switch decision := c.Check(node); {
+	case decision.Allowed:
+		return nil
+	case decision.Err != nil:
+		return fmt.Errorf("check %s: %w", node, decision.Err)
+	}
+	return denial(node, what)
+}
+
+func denial(node, what string) error {
+	return refuse(OutcomeDenied, "You need %s to use %s.", node, what)
+}
+
+func (c *Context) parseArgs() (err error) {
+	s := c.Command.signature
+	if s == nil {
+		return nil
+	}
+	var given givenArgs
+	if call := c.arrival.call; call != nil {
+		given, err = s.readCall(call, c.Raw)
+	} else {
+		given, err = s.readText(c.Raw, c.Message.Attachments)
+	}
+	if err == nil {
+		c.args, err = s.fill(c, given)
+	}
+	if outcomeOf(err) == OutcomeUsage {
+		return refuse(OutcomeUsage, "%s\nUsage: %s", err, Code(c.typedPrefix()+c.Command.Usage()))
+	}
+	return err
+}
+
+// typedPrefix is what begins a command that is sent the way this one was.
+func (c *Context) typedPrefix() string {
+	if c.arrival.call != nil {
+		return "/"
+	}
+	return c.Prefix()
+}
+
+func withMiddleware(c *Context, run func() error) func() error {
+	if c.plugin.builtin() {
+		return run
+	}
+	for _, plugin := range slices.Backward(c.Bot.plugins) {
+		if len(plugin.middleware) == 0 || !c.Bot.runs(plugin, c.GuildID) {
+			continue
+		}
+		// Middleware has a Context of its own, with its own plugin's storage.
+		own := c.arrival.context(c.Context, plugin, c.node)
+		own.Command, own.Raw = c.Command, c.Raw
+		for _, middleware := range slices.Backward(plugin.middleware) {
+			next := run
+			run = func() error { return middleware(own, next) }
+		}
+	}
+	return run
+}
+
+func (a *arrival) finish(command *Command, err error) Outcome {
+	outcome := a.conclude(&command.owner.log, command.Path, err)
+	command.owner.log.Debug().Str("bot", a.bot.name).Str("guild", a.message.GuildID).Str("sender", a.message.Sender.ID).
+		Str("command", command.Path).Str("outcome", string(outcome)).Msg("command")
+	if observe := a.bot.router.opts.Observe; observe != nil {
+		observe(Report{a.bot.name, command.Plugin, command.Path, outcome, time.Since(a.at)})
+	}
+	return outcome
+}

@@ -1,0 +1,178 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/usher-bot/usher/permissions"
+	"github.com/usher-bot/usher/storage"
+)
+
+// Host is a plugin's view of the running process. The methods that register
+// something work during Setup only, and their mistakes fail the start; the rest
+// work for as long as the process runs.
+type Host struct {
+	router *Router
+	plugin *loadedPlugin
+
+	mu         sync.Mutex
+	sealed     bool
+	configRead bool
+	mistakes   []error
+}
+
+// Command registers a command.
+func (h *Host) Command(command CommandExecutor) {
+	h.register("Command", func() error { return h.router.addCommand(h.plugin, command) })
+}
+
+// Listen registers a listener for messages.
+func (h *Host) Listen(l Listener) {
+	h.register("Listen", func() error {
+		if l.Handle == nil {
+			return errors.New("a listener has no Handle function")
+		}
+		h.plugin.listeners = append(h.plugin.listeners, &listener{Listener: l})
+		if l.Node == "" {
+			return nil
+		}
+		return h.router.needNode(h.plugin, l.Node)
+	})
+}
+
+// OnEvent registers a listener for the platform's events of one name, where the
+// plugin is on. Adapters wrap it with their own types, as discord.On does.
+func (h *Host) OnEvent(name string, handle func(s *Scope, event any) error) {
+	h.register("OnEvent", func() error {
+		if name == "" || handle == nil {
+			return errors.New("an event listener needs the name of a known event and a function")
+		}
+		h.plugin.events[name] = append(h.plugin.events[name], &eventListener{handle: handle})
+		return nil
+	})
+}
+
+// OnCheck registers a function that hears of each permission check made for a
+// sender's command, listener or button. The call waits for it, so it must be quick.
+func (h *Host) OnCheck(heard func(c *Context, node string, allowed bool)) {
+	h.register("OnCheck", func() error {
+		h.plugin.checkHooks = append(h.plugin.checkHooks, heard)
+		return nil
+	})
+}
+
+// Use registers middleware, which wraps every plugin's commands, but not the
+// built-ins, wherever this plugin is on. It calls next to let a command run.
+func (h *Host) Use(middleware func(c *Context, next func() error) error) {
+	h.register("Use", func() error {
+		h.plugin.middleware = append(h.plugin.middleware, middleware)
+		return nil
+	})
+}
+
+// Schedule registers a timer.
+func (h *Host) Schedule(t Timer) {
+	h.register("Schedule", func() error {
+		compiled, err := newTimer(h.router, h.plugin, t)
+		if err == nil {
+			h.plugin.timers = append(h.plugin.timers, compiled)
+		}
+		return err
+	})
+}
+
+// Provide registers a context provider: the value of the condition key in
+// rules, computed only when a rule asks.
+func (h *Host) Provide(key string, value func(context.Context, *permissions.Request) (string, error)) {
+	h.register("Provide", func() error { return h.Permissions().Provide(key, value) })
+}
+
+// Cleanup registers a function for when the process stops or its start fails.
+// The functions of all plugins run in the reverse of the order they were added.
+func (h *Host) Cleanup(fn func() error) {
+	h.register("Cleanup", func() error {
+		h.router.cleanups = append(h.router.cleanups, cleanup{h.plugin, fn})
+		return nil
+	})
+}
+
+func (h *Host) register(method string, add func() error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.sealed {
+		// There is no start left to fail, and silence would hide the mistake.
+		panic(fmt.Sprintf("plugin %s: Host.%s was called after Setup returned; call it in Setup", h.plugin.Name, method))
+	}
+	if err := add(); err != nil {
+		h.mistakes = append(h.mistakes, err)
+	}
+}
+
+// seal ends registration and returns the mistakes made in it.
+func (h *Host) seal() error {
+	h.mu.Lock()
+	h.sealed = true
+	mistakes, configRead := h.mistakes, h.configRead
+	h.mu.Unlock()
+	if !configRead {
+		// A plugin that reads no config knows no keys.
+		mistakes = append(mistakes, h.Config(&struct{}{}))
+	}
+	return errors.Join(mistakes...)
+}
+
+// Config decodes the plugin's table of the config file into a pointer to a
+// struct with toml tags. Fields keep their values where the file is silent, and
+// a key that the struct lacks is an error.
+func (h *Host) Config(into any) error {
+	h.mu.Lock()
+	h.configRead = true
+	h.mu.Unlock()
+	if h.plugin.options.Decode == nil {
+		return nil
+	}
+	return h.plugin.options.Decode(into)
+}
+
+// Log returns the plugin's logger.
+func (h *Host) Log() *zerolog.Logger { return &h.plugin.log }
+
+// Now returns the time on the clock that tests move.
+func (h *Host) Now() time.Time { return h.router.opts.Clock.Now() }
+
+// Permissions returns the permission manager.
+func (h *Host) Permissions() *permissions.Manager { return h.router.opts.Permissions }
+
+// Storage returns the plugin's bot-wide storage, which all bots and processes
+// share. For a guild's own, see [Scope.GuildStorage].
+func (h *Host) Storage() storage.Bucket {
+	return storage.NewBucket(h.router.opts.Store, h.plugin.bucket())
+}
+
+// DataDir returns the plugin's own folder on this machine, creating it first.
+func (h *Host) DataDir() (string, error) {
+	dir := filepath.Join(h.router.opts.DataDir, "plugins", h.plugin.Name)
+	return dir, os.MkdirAll(dir, 0o700)
+}
+
+// Bots returns the bots of this process that load the plugin.
+func (h *Host) Bots() []*Bot {
+	return slices.DeleteFunc(slices.Clone(h.router.bots), func(b *Bot) bool { return !b.loads(h.plugin) })
+}
+
+// Scope returns the plugin's scope for one bot and guild, or for the bot's DMs
+// if guildID is empty. It returns false when the plugin is off there.
+func (h *Host) Scope(ctx context.Context, bot *Bot, guildID string) (*Scope, bool) {
+	if !bot.runs(h.plugin, guildID) {
+		return nil, false
+	}
+	return h.plugin.scope(ctx, bot, guildID), true
+}

@@ -1,0 +1,96 @@
+package framework
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/token"
+)
+
+// Inbox is where an adapter hands in what happens to its bot. The Handle methods
+// never block: they queue the work, and return a channel that gets its outcome
+// once it has ended. The caller need not read it.
+type Inbox struct{ bot *Bot }
+
+// Bot returns the bot whose inbox this is.
+func (in *Inbox) Bot() *Bot { return in.bot }
+
+// Wants reports whether a message could be a command or has a listener. It is
+// cheap and keeps neither string, so that an adapter can drop chatter undecoded.
+func (in *Inbox) Wants(guildID, text string) bool {
+	b := in.bot
+	text = token.TrimLeft(text)
+	if guildID == "" || strings.HasPrefix(text, "<@") {
+		return true
+	}
+	if _, ok := token.CutPrefix(text, b.Prefix(guildID)); ok {
+		return true
+	}
+	return slices.ContainsFunc(b.plugins, func(p *loadedPlugin) bool {
+		return len(p.listeners) > 0 && b.runs(p, guildID)
+	})
+}
+
+// HandleMessage queues a new or edited message.
+func (in *Inbox) HandleMessage(m Message, respond Responder) <-chan Outcome {
+	return in.queue(m, respond, (*arrival).handleMessage)
+}
+
+// HandleCall queues a slash command.
+func (in *Inbox) HandleCall(call Call, respond Responder) <-chan Outcome {
+	return in.queue(call.Message, respond, func(a *arrival) Outcome { return a.handleCall(&call) })
+}
+
+// HandlePress queues a press of the button with the given [Button.ID]. The
+// message gives the press's ID and place, and who pressed.
+func (in *Inbox) HandlePress(m Message, buttonID string, respond Responder) <-chan Outcome {
+	return in.queue(m, respond, func(a *arrival) Outcome { return a.handlePress(buttonID) })
+}
+
+// HandleEvent queues an event for the plugins that listen to it. The events of
+// one guild reach each plugin in order.
+func (in *Inbox) HandleEvent(event Event) <-chan Outcome { return in.bot.handleEvent(event) }
+
+// Complete returns up to 25 values for one option of a slash command that is
+// being typed, or none if the sender may not run the command. It blocks for two
+// seconds at most.
+func (in *Inbox) Complete(ctx context.Context, call Call, option string) []Choice {
+	a := &arrival{bot: in.bot, message: call.Message, call: &call, direct: true, respond: noReplies}
+	return a.complete(ctx, option)
+}
+
+// Events returns the names of the events that the bot's plugins listen to, sorted.
+func (in *Inbox) Events() []string {
+	var names []string
+	for _, plugin := range in.bot.plugins {
+		names = slices.AppendSeq(names, maps.Keys(plugin.events))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// SetOwners names the bot's owners, unless the config has.
+func (in *Inbox) SetOwners(userIDs []string) {
+	if !in.bot.ownersFixed {
+		owners := slices.Clone(userIDs)
+		in.bot.owners.Store(&owners)
+	}
+}
+
+// Preload has a guild's rules read in the background, so that its first command
+// need not wait on the store. Adapters call it as each guild becomes available.
+func (in *Inbox) Preload(guildID string) { in.bot.router.preloader.add(in.bot.ruleScope(guildID)) }
+
+func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outcome) <-chan Outcome {
+	a := &arrival{bot: in.bot, message: m, respond: respond, at: time.Now()}
+	outcome := make(chan Outcome, 1)
+	key := lanes.Key{Bot: in.bot.name, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
+	if !in.bot.router.submit(in.bot.router.queue, key, func() { outcome <- handle(a) }) {
+		outcome <- OutcomeShed
+	}
+	return outcome
+}

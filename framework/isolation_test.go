@@ -1,0 +1,105 @@
+package framework_test
+
+import (
+	"context"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/usher-bot/usher/framework"
+)
+
+// hanger has a command that ignores its context, until the test ends.
+func hanger(t *testing.T) plugin {
+	return with("hanger", does(named("hang"), func(*framework.Context) error { <-t.Context().Done(); return nil }))
+}
+
+func TestStuckHandlersHoldUpNobodyElse(t *testing.T) {
+	bubble(t, "command", func(t *testing.T) {
+		r := rigOf(t, pinger(), hanger(t))
+		hung := r.inbox().HandleMessage(r.from("5", "!hang"), r.respond)
+		behind := r.inbox().HandleMessage(r.from("5", "!ping"), r.respond)
+		began := time.Now()
+		r.is(r.send("!ping")+" after "+time.Since(began).String(), "pong after 0s")
+		r.is(fmt.Sprint(<-hung, " ", <-behind, " ", time.Since(began)), "timeout ok 30s")
+		r.has(r.text(), "Sorry, that took too long.", "|pong")
+	})
+	bubble(t, "a command that never returns is given up", func(t *testing.T) {
+		r := rigOf(t, hanger(t))
+		for range 256 {
+			r.send("!hang")
+		}
+		r.has(r.send("!hang"), "something went wrong")
+		r.has(r.log(), "256 earlier runs never returned")
+	})
+	bubble(t, "listener", func(t *testing.T) {
+		r := rigOf(t, pinger(), listens("l", func(c *framework.Context) error {
+			switch c.Raw {
+			case "!ping":
+				<-t.Context().Done()
+			case "!Ping":
+				panic("oops")
+			}
+			c.Stop()
+			return nil
+		}))
+		began := time.Now()
+		r.is(r.send("!ping")+r.send("!ping")+" "+time.Since(began).String(), "pongpong 2.1s")
+		r.is(r.send("!Ping"), "pong")
+		r.is(r.send("!PING"), "")
+	})
+	bubble(t, "timer and event", func(t *testing.T) {
+		ticks, events := 0, 0
+		bad := open("bad", func(h *framework.Host) {
+			h.Schedule(framework.Timer{Every: time.Second, Run: func(context.Context) error { <-t.Context().Done(); return nil }})
+			h.Schedule(framework.Timer{Every: time.Second, EachGuild: func(*framework.Scope) error { panic("oops") }})
+			h.OnEvent("JOIN", func(*framework.Scope, any) error { <-t.Context().Done(); return nil })
+		})
+		good := open("good", func(h *framework.Host) {
+			h.Schedule(framework.Timer{Every: time.Second, Run: func(context.Context) error { ticks++; return nil }})
+			h.OnEvent("JOIN", func(*framework.Scope, any) error { events++; return nil })
+		})
+		r := rigOf(t, bad, good, pinger())
+		r.inbox().HandleEvent(join("1"))
+		r.inbox().HandleEvent(join("1"))
+		pass(5 * time.Second)
+		r.is(fmt.Sprint(r.send("!ping"), ticks, events), "pong5 2")
+	})
+}
+
+func TestFloodIsShed(t *testing.T) {
+	bubble(t, "one sender", func(t *testing.T) {
+		r := rigOf(t, pinger(), hanger(t))
+		for range 1000 {
+			r.inbox().HandleMessage(r.from("5", "!hang"), r.respond)
+		}
+		r.is(fmt.Sprintf("%+v", r.router.Stats()), "{Queued:64 Shed:936}")
+		r.has(r.log(), "shedding")
+		r.is(r.send("!ping"), "pong")
+	})
+	bubble(t, "one guild", func(t *testing.T) {
+		r := rigOf(t, pinger(), hanger(t))
+		for range 1000 {
+			r.inbox().HandleMessage(r.message("!hang"), r.respond)
+		}
+		r.is(fmt.Sprintf("%+v", r.router.Stats()), "{Queued:512 Shed:488}")
+		other := r.message("!ping")
+		other.GuildID = "2"
+		r.is(r.deliver(other), "pong")
+	})
+}
+
+func TestCloseLetsRunningCommandsFinish(t *testing.T) {
+	bubble(t, "within the limit", func(t *testing.T) {
+		r := rigOf(t, hanger(t), with("p", does(named("slow"), func(c *framework.Context) error {
+			<-time.After(3 * time.Second)
+			return c.Reply("done")
+		})))
+		r.inbox().HandleMessage(r.message("!slow"), r.respond)
+		r.inbox().HandleMessage(r.message("!hang"), r.respond)
+		began := time.Now()
+		r.close()
+		r.has(r.text()+" "+time.Since(began).String(), "done|", " 10s")
+		r.is(string(<-r.inbox().HandleMessage(r.message("!slow"), r.respond)), "shed")
+	})
+}

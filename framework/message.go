@@ -1,0 +1,97 @@
+package framework
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/usher-bot/usher/framework/internal/token"
+)
+
+// handleMessage takes a message from the listeners to the command's name.
+func (a *arrival) handleMessage() Outcome {
+	router := a.bot.router
+	if !router.seen.isNew(a.bot, a.message) {
+		return OutcomeIgnored
+	}
+	line, isCommand := a.commandLine()
+	stopped := a.listen()
+	if !isCommand || !router.seen.mayRun(a.bot, a.message, router.started) {
+		return OutcomeIgnored
+	}
+	if token.TrimLeft(line) == "" {
+		if _, mentioned := a.bot.cutMention(a.message); !mentioned {
+			return OutcomeIgnored
+		}
+		prefix := a.bot.Prefix(a.message.GuildID)
+		return a.conclude(&router.opts.Log, "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
+	}
+	name, rest := cutWord(line)
+	outcome := a.dispatch(name, rest, stopped)
+	if outcome == OutcomeOK {
+		router.seen.markRun(a.bot, a.message)
+	}
+	return outcome
+}
+
+// commandLine returns the text after the prefix or mention, if it is a command.
+func (a *arrival) commandLine() (line string, isCommand bool) {
+	m := a.message
+	line, mentioned := a.bot.cutMention(m)
+	a.direct = mentioned || m.GuildID == "" && !m.Console
+	if m.Console && !mentioned && slices.ContainsFunc(a.bot.router.bots, func(other *Bot) bool {
+		_, mentioned := other.cutMention(m)
+		return mentioned
+	}) {
+		return "", false
+	}
+	optional := a.direct || m.Console
+	// With the prefix p, an unprefixed ping must not turn into ing.
+	if name, _ := cutWord(line); optional && len(a.bot.commands[token.Fold(name)]) > 0 {
+		return line, true
+	}
+	if rest, ok := token.CutPrefix(line, a.bot.Prefix(m.GuildID)); ok {
+		return rest, true
+	}
+	return line, optional
+}
+
+// cutMention returns the message's text, without the mention of the bot that it
+// may begin with.
+func (b *Bot) cutMention(m Message) (text string, mentioned bool) {
+	text = token.TrimLeft(m.Text)
+	for _, mention := range b.adapter.Mentions(m.GuildID) {
+		rest, ok := token.CutPrefix(text, mention)
+		next, _ := utf8.DecodeRuneInString(rest)
+		if !ok || !strings.HasSuffix(mention, ">") && (unicode.IsLetter(next) || unicode.IsDigit(next)) {
+			continue
+		}
+		for _, mark := range []string{",", ":", "、"} {
+			if after, ok := token.CutPrefix(token.TrimLeft(rest), mark); ok {
+				return token.TrimLeft(after), true
+			}
+		}
+		return token.TrimLeft(rest), true
+	}
+	return text, false
+}
+
+// cutWord returns the first word of text. Names are never quoted, so a stray
+// quotation mark is no error here.
+func cutWord(text string) (word, rest string) {
+	text = token.TrimLeft(text)
+	if end := strings.IndexFunc(text, token.IsSpace); end >= 0 {
+		return token.Clean(text[:end]), text[end:]
+	}
+	return token.Clean(text), ""
+}
+
+// locateText returns the subcommand that text names, and the text after it.
+func locateText(command *Command, text string) (*Command, string) {
+	word, rest := cutWord(text)
+	if sub := command.subcommand(word); sub != nil {
+		return locateText(sub, rest)
+	}
+	return command, strings.TrimLeftFunc(text, token.IsSpace)
+}

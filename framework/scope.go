@@ -1,0 +1,64 @@
+package framework
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rs/zerolog"
+
+	"github.com/usher-bot/usher/permissions"
+	"github.com/usher-bot/usher/storage"
+)
+
+// Scope is one plugin at work for one bot in one guild. Timers and event
+// listeners get one, and it is part of every [Context]. As a context.Context it
+// ends when the handler returns or runs out of time.
+type Scope struct {
+	context.Context
+	Bot *Bot
+	// GuildID is empty in a DM.
+	GuildID string
+	// Log is the plugin's logger.
+	Log *zerolog.Logger
+
+	plugin *loadedPlugin
+	// userID and node say whom the scope answers, and by which node, if anyone.
+	userID, node string
+	// shared is true when that sender spoke to every bot in the guild.
+	shared bool
+}
+
+func (p *loadedPlugin) scope(ctx context.Context, bot *Bot, guildID string) *Scope {
+	return &Scope{Context: ctx, Bot: bot, GuildID: guildID, Log: &p.log, plugin: p}
+}
+
+// GuildStorage returns the plugin's storage for this guild, which the bots in it
+// share. In DMs each user has their own.
+func (s *Scope) GuildStorage() storage.Bucket {
+	name := s.plugin.bucket() + "/" + s.Bot.Platform() + "/guild/" + s.GuildID
+	if s.GuildID == "" {
+		name = s.plugin.bucket() + "/" + s.Bot.Platform() + "/user/" + s.userID
+	}
+	return storage.NewBucket(s.Bot.router.opts.Store, name)
+}
+
+// Check decides a node for the guild itself, with no user.
+func (s *Scope) Check(node string) permissions.Decision {
+	request := permissions.Request{Scope: s.Bot.ruleScope(s.GuildID), Bot: s.Bot.name}
+	return s.Bot.router.opts.Permissions.Check(s, node, &request)
+}
+
+// Send posts to a channel, and returns the message's ID.
+func (s *Scope) Send(channelID string, reply Reply) (string, error) {
+	router := s.Bot.router
+	reply, err := router.buttons.arm(s, reply)
+	switch {
+	case err != nil:
+		return "", err
+	case channelID != ConsoleChannel:
+		return s.Bot.adapter.Send(s, channelID, reply)
+	case router.opts.Console == nil:
+		return "", errors.New("this process has no console to send to")
+	}
+	return router.opts.Console(s, reply)
+}

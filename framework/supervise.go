@@ -1,0 +1,76 @@
+package framework
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+)
+
+// mostStuck is how many runs of one handler may go on past their time before it
+// is no longer called. Go cannot end a goroutine, so this bounds their memory.
+const mostStuck = 256
+
+var (
+	errTimeout = errors.New("ran out of time")
+	errStuck   = fmt.Errorf("not run, as %d earlier runs never returned", mostStuck)
+)
+
+type panicError struct {
+	value any
+	stack []byte
+}
+
+func (e *panicError) Error() string { return fmt.Sprintf("panic: %v", e.value) }
+
+// protect returns a panic in fn as an error.
+func protect(fn func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = &panicError{value, debug.Stack()}
+		}
+	}()
+	return fn()
+}
+
+// supervise runs a plugin's code, and returns when it does or when its time is
+// up. A zero timeout is the router's. The runs left behind are counted in stuck.
+func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout time.Duration, fn func(context.Context) error) error {
+	switch {
+	case stuck.Load() >= mostStuck:
+		return errStuck
+	case parent.Err() != nil:
+		return errTimeout
+	}
+	ctx, cancel := context.WithTimeout(parent, cmp.Or(timeout, r.opts.Timeout))
+	defer cancel()
+	done := make(chan error, 1)
+	go func() {
+		err := errors.New("its goroutine was ended") // kept by runtime.Goexit
+		defer func() { done <- err }()
+		err = protect(func() error { return fn(ctx) })
+	}()
+	select {
+	case err := <-done:
+		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+			return errTimeout
+		}
+		return err
+	case <-ctx.Done():
+		stuck.Add(1)
+		go func() { <-done; stuck.Add(-1) }()
+		return errTimeout
+	}
+}
+
+func logFailure(event *zerolog.Event, what string, err error) {
+	if panicked, ok := errors.AsType[*panicError](err); ok {
+		event = event.Bytes("stack", panicked.stack)
+	}
+	event.Err(err).Msgf("%s failed", what)
+}

@@ -1,0 +1,48 @@
+package framework
+
+import (
+	"strings"
+	"unicode"
+)
+
+// longestQuote keeps a reply that quotes its sender short.
+const longestQuote = 200
+
+// Code returns text as inline code, from which nothing in it can break out. Use
+// it to quote what a user typed. Text beyond 200 characters is cut.
+func Code(text string) string {
+	runes := []rune(strings.ReplaceAll(oneLine(text), "`", "ˋ"))
+	switch {
+	case len(runes) == 0:
+		return "` `"
+	case len(runes) > longestQuote:
+		runes = append(runes[:longestQuote], '…')
+	}
+	return "`" + string(runes) + "`"
+}
+
+// Escape returns text on one line with its Markdown and mentions made literal.
+// Use it for names that users chose.
+func Escape(text string) string {
+	var out strings.Builder
+	for i, r := range oneLine(text) {
+		if strings.ContainsRune("\\*_~`|<[", r) || i == 0 && strings.ContainsRune("#>-", r) {
+			out.WriteByte('\\')
+		}
+		out.WriteRune(r)
+	}
+	return out.String()
+}
+
+// oneLine also drops the marks that would turn the rest of a line right-to-left.
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.Is(unicode.Bidi_Control, r):
+			return -1
+		case unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp):
+			return ' '
+		}
+		return r
+	}, text)
+}

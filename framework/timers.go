@@ -1,0 +1,179 @@
+package framework
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/robfig/cron/v3"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/usher-bot/usher/storage"
+)
+
+// guildsAtOnce is how many guilds one timer serves at the same time.
+const guildsAtOnce = 32
+
+// Timer runs a function on a schedule. Set either Every or Cron, and either Run
+// or EachGuild. Runs never overlap: one that falls due meanwhile is skipped, as
+// are those that fell due while the process was down.
+type Timer struct {
+	// Every is the interval; the first run comes one interval after the start.
+	Every time.Duration
+	// Cron is a line of five fields, such as "0 9 * * MON". It is in UTC unless it
+	// begins with a zone, as in "CRON_TZ=Asia/Tokyo 0 9 * * *".
+	Cron string
+	// Run runs once for the process, or in just one of the processes that share a
+	// store. It reaches guilds through [Host.Scope].
+	Run func(context.Context) error
+	// EachGuild runs for each bot and guild where the plugin is on.
+	EachGuild func(*Scope) error
+}
+
+type timer struct {
+	Timer
+	router *Router
+	plugin *loadedPlugin
+	index  int
+	cron   cron.Schedule
+	stuck  atomic.Int32
+}
+
+func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
+	t := &timer{Timer: spec, router: r, plugin: plugin, index: len(plugin.timers)}
+	switch {
+	case (t.Run == nil) == (t.EachGuild == nil):
+		return nil, errors.New("a timer needs either Run or EachGuild")
+	case (t.Every == 0) == (t.Cron == "") || t.Every < 0:
+		return nil, errors.New("a timer needs either a positive Every or a Cron line")
+	case t.Cron == "":
+		return t, nil
+	}
+	err := protect(func() (err error) {
+		// The parser panics on a zone with nothing after it.
+		t.cron, err = cron.ParseStandard(t.Cron)
+		return err
+	})
+	if err == nil && t.cron.Next(r.started.UTC()).IsZero() {
+		err = errors.New("that day never comes")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cron line %q: %w; write five fields, such as \"0 9 * * MON\"", t.Cron, err)
+	}
+	return t, nil
+}
+
+// start runs the timer until ctx ends.
+func (t *timer) start(ctx context.Context) {
+	r := t.router
+	shared, ok := r.opts.Store.(storage.Shared)
+	if !ok || t.Run == nil {
+		stop := t.schedule(r.ctx)
+		r.background.Go(func() { <-ctx.Done(); stop() })
+		return
+	}
+	// The platform is in the name so that a pretend server on the same store does
+	// not take the timer from the real bots.
+	lease := fmt.Sprintf("timer/%s/%s/%d", r.bots[0].platform, t.plugin.Name, t.index)
+	r.background.Go(func() { t.lead(ctx, shared, lease) })
+}
+
+// lead runs the timer whenever this process holds its lease. A stop lets the
+// current run finish before the lease is given up.
+func (t *timer) lead(ctx context.Context, shared storage.Shared, lease string) {
+	for ctx.Err() == nil {
+		leaseCtx, cancel := context.WithCancel(t.router.ctx)
+		keepLease := context.AfterFunc(ctx, cancel)
+		err := shared.Lead(leaseCtx, lease, func(held context.Context) error {
+			keepLease()
+			defer t.schedule(held)()
+			select {
+			case <-held.Done():
+			case <-ctx.Done():
+			}
+			return nil
+		})
+		keepLease()
+		cancel()
+		if err != nil && ctx.Err() == nil {
+			t.plugin.log.Warn().Err(err).Msg("lost the lease of a timer; asking for it again")
+			pause(ctx)
+		}
+	}
+}
+
+// schedule fires the timer at each due time. The function it returns ends that,
+// and waits for a run in progress.
+func (t *timer) schedule(ctx context.Context) (stop func()) {
+	clock := t.router.opts.Clock
+	var (
+		mu      sync.Mutex // held through a run
+		stopped bool
+		cancel  func() bool
+		arm     func(last time.Time)
+	)
+	arm = func(last time.Time) {
+		now := clock.Now()
+		due := t.next(last, now)
+		cancel = clock.AfterFunc(due.Sub(now), func() {
+			mu.Lock()
+			defer mu.Unlock()
+			if !stopped {
+				t.fire(ctx)
+				arm(due)
+			}
+		})
+	}
+	mu.Lock()
+	defer mu.Unlock()
+	arm(clock.Now())
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		stopped = true
+		cancel()
+	}
+}
+
+// next returns the first due time that is after both the last one and now.
+func (t *timer) next(last, now time.Time) time.Time {
+	if now.Before(last) {
+		now = last
+	}
+	if t.cron != nil {
+		return t.cron.Next(now.UTC())
+	}
+	return last.Add((now.Sub(last)/t.Every + 1) * t.Every)
+}
+
+func (t *timer) fire(ctx context.Context) {
+	r := t.router
+	if t.Run != nil {
+		if err := r.supervise(ctx, &t.stuck, 0, t.Run); err != nil {
+			logFailure(t.plugin.log.Error(), "timer", err)
+		}
+		return
+	}
+	var guilds errgroup.Group
+	guilds.SetLimit(guildsAtOnce)
+	for _, bot := range r.bots {
+		for _, guildID := range bot.adapter.Guilds() {
+			if ctx.Err() != nil || !bot.runs(t.plugin, guildID) {
+				continue
+			}
+			guilds.Go(func() error {
+				err := r.supervise(ctx, &t.stuck, 0, func(ctx context.Context) error {
+					return t.EachGuild(t.plugin.scope(ctx, bot, guildID))
+				})
+				if err != nil {
+					logFailure(t.plugin.log.Error().Str("bot", bot.name).Str("guild", guildID), "timer", err)
+				}
+				return nil
+			})
+		}
+	}
+	_ = guilds.Wait() // failures are logged above
+}

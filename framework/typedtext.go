@@ -1,0 +1,172 @@
+package framework
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/internal/spelling"
+)
+
+// givenArgs are the values that a sender gave, still as text.
+type givenArgs struct {
+	text  map[*field][]string
+	files map[*field][]Attachment
+}
+
+func newGivenArgs() givenArgs {
+	return givenArgs{text: map[*field][]string{}, files: map[*field][]Attachment{}}
+}
+
+// textReader hands the tokens of a typed command to its arguments.
+type textReader struct {
+	*signature
+	given      givenArgs
+	unread     string
+	unfilled   []*field // the positional arguments still open
+	flagsEnded bool     // by --
+}
+
+func (s *signature) readText(text string, files []Attachment) (givenArgs, error) {
+	r := textReader{signature: s, given: newGivenArgs(), unread: text, unfilled: s.positionals()}
+	for token.TrimLeft(r.unread) != "" {
+		if err := r.step(); err != nil {
+			return r.given, err
+		}
+	}
+	for _, f := range s.fields {
+		if f.kind == ParamAttachment && len(files) > 0 {
+			count := 1
+			if f.List {
+				count = len(files)
+			}
+			r.given.files[f], files = files[:count], files[count:]
+		}
+	}
+	return r.given, nil
+}
+
+func (r *textReader) step() error {
+	before := r.unread
+	tok, rest, err := token.Next(before)
+	r.unread = rest
+	atRest := len(r.unfilled) > 0 && r.unfilled[0].style == restOfText
+	if err == nil && !tok.Quoted && !r.flagsEnded {
+		if named, err := r.readNamed(tok.Text, atRest); named || err != nil {
+			return err
+		}
+	}
+	switch {
+	case atRest:
+		r.unread = ""
+		return r.give(r.unfilled[0], token.Rest(before))
+	case err != nil:
+		return explainQuoting(err)
+	case len(r.unfilled) == 0:
+		return refuse(OutcomeUsage, "I did not expect %s.%s", Code(tok.Text), r.quotingHint())
+	}
+	f := r.unfilled[0]
+	if !f.List {
+		r.unfilled = r.unfilled[1:]
+	}
+	return r.give(f, tok.Text)
+}
+
+func (r *textReader) quotingHint() string {
+	if slices.ContainsFunc(r.positionals(), func(f *field) bool { return f.kind == ParamText || f.kind == ParamRole }) {
+		return ` Put "quotes" around text that has spaces.`
+	}
+	return ""
+}
+
+// readNamed takes word and its value if it is a flag or keyword.
+func (r *textReader) readNamed(word string, atRest bool) (named bool, err error) {
+	flags := r.flagNames()
+	if word == "--" && len(flags) > 0 {
+		r.flagsEnded = true
+		return true, nil
+	}
+	if typed, ok := token.Flag(word); ok && len(flags) > 0 {
+		if f := r.field(typed.Name); f != nil && f.style == flag {
+			return true, r.readFlag(f, typed)
+		}
+		// A misspelt --dry-run must never pass for text and let the change through.
+		nearest := spelling.Nearest(typed.Name, flags)
+		if typed.Long && !atRest || spelling.OneSlip(typed.Name, nearest) && (typed.Long || len(nearest) > 3) {
+			return true, refuse(OutcomeUsage, "There is no flag %s. The nearest is `--%s`.", Code(word), nearest)
+		}
+		return false, nil
+	}
+	f := r.field(word)
+	if f == nil || f.style != keyword {
+		return false, nil
+	}
+	// The word is a plain value where one is still required, or where it is last.
+	if len(r.unfilled) > 0 {
+		next := r.unfilled[0]
+		if next.Required && !atRest && len(r.given.text[next]) == 0 || token.TrimLeft(r.unread) == "" {
+			return false, nil
+		}
+	}
+	return true, r.readValue(f)
+}
+
+func (r *textReader) flagNames() []string {
+	var names []string
+	for _, f := range r.fields {
+		if f.style == flag {
+			names = append(names, f.Name)
+		}
+	}
+	return names
+}
+
+func (r *textReader) readFlag(f *field, typed token.FlagText) error {
+	switch {
+	case typed.HasValue:
+		return r.give(f, typed.Value)
+	case f.kind == ParamBoolean:
+		return r.give(f, "yes")
+	}
+	return r.readValue(f)
+}
+
+// readValue takes the next token for f, unless it is a flag: in
+// --display --dry-run the value was forgotten, and the dry run is meant.
+func (r *textReader) readValue(f *field) error {
+	tok, rest, err := token.Next(r.unread)
+	if err != nil {
+		return explainQuoting(err)
+	}
+	next, isFlag := token.Flag(tok.Text)
+	isFlag = isFlag && (next.Long || slices.Contains(r.flagNames(), next.Name))
+	if !tok.Quoted && (tok.Text == "" || isFlag) {
+		return refuse(OutcomeUsage, "%s needs a value: %s.", f.label(), f.expected())
+	}
+	r.unread = rest
+	return r.give(f, tok.Text)
+}
+
+func (r *textReader) give(f *field, value string) error {
+	if len(r.given.text[f]) > 0 && !f.List {
+		return refuse(OutcomeUsage, "%s is given twice. Give it once.", f.label())
+	}
+	r.given.text[f] = append(r.given.text[f], value)
+	return nil
+}
+
+func explainQuoting(err error) error {
+	quote, ok := errors.AsType[*token.QuoteError](err)
+	if !ok {
+		return err
+	}
+	spot := []rune(strings.TrimSpace(quote.Spot))
+	if len(spot) > 40 {
+		spot = append(spot[:40], '…')
+	}
+	if quote.Unclosed {
+		return refuse(OutcomeUsage, "This quotation is never closed: %s\nAdd the closing mark.", Code(string(spot)))
+	}
+	return refuse(OutcomeUsage, "I cannot tell where this quotation ends: %s\nPut a space after it, or write a mark inside it as `\\\"`.", Code(string(spot)))
+}
