@@ -70,6 +70,11 @@ func (v verdict) decision(now *moment) Decision {
 }
 
 func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment) verdict {
+	return v.decideAs(ctx, t, req, v.guild.groupsOf(req, now), now)
+}
+
+// decideAs decides for a member of exactly these groups.
+func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups groupSet, now *moment) verdict {
 	switch {
 	case req.Owner:
 		return verdict{reason: ReasonOwner, allowed: true}
@@ -80,7 +85,6 @@ func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment)
 	if global >= 0 && !v.global.rules[global].allow {
 		return verdict{ReasonGlobalRule, false, v.global, global}
 	}
-	groups := v.guild.groupsOf(req, now)
 	if req.isAdmin(groups) {
 		return verdict{reason: ReasonAdmin, allowed: true}
 	}

@@ -162,16 +162,20 @@ func (ix *index) rule(at int) rule {
 	}
 }
 
+func (ix *index) allGroups() []Group {
+	groups := make([]Group, len(ix.groups))
+	for i, g := range ix.groups {
+		groups[i] = g.Group
+	}
+	return withBuiltIns(groups)
+}
+
 // records unpacks the index, with a record for each built-in group.
 func (ix *index) records() records {
-	rs := records{rules: make([]rule, len(ix.rules))}
+	rs := records{groups: ix.allGroups(), rules: make([]rule, len(ix.rules))}
 	for at := range ix.rules {
 		rs.rules[at] = ix.rule(at)
 	}
-	for _, g := range ix.groups {
-		rs.groups = append(rs.groups, g.Group)
-	}
-	rs.groups = withBuiltIns(rs.groups)
 	for who, seats := range ix.seats {
 		for _, s := range seats {
 			rs.members = append(rs.members, member{memberKey{ix.groups[s.group].Name, who}, s.until})

@@ -2,6 +2,7 @@ package permissions
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 )
 
@@ -28,6 +29,14 @@ func (p *Place) at(level int) string {
 		return p.Category
 	}
 	return ""
+}
+
+// level is the inverse of at, for an id that p is within.
+func (p Place) level(id string) int {
+	if id == "" {
+		return 3
+	}
+	return slices.Index([]string{p.Thread, p.Channel, p.Category}, id)
 }
 
 func (p Place) id() string { return cmp.Or(p.Thread, p.Channel, p.Category) }

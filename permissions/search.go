@@ -10,6 +10,8 @@ func (s groupSet) hasAdmin() bool { return s[0]&1 != 0 }
 
 func (s groupSet) has(group int) bool { return s[group/64]&(1<<(group%64)) != 0 }
 
+func (s *groupSet) add(group int) { s[group/64] |= 1 << (group % 64) }
+
 // eachSeat calls visit for the memberships of the user and of their roles.
 func (ix *index) eachSeat(req *Request, visit func(seat)) {
 	if len(ix.seats) == 0 || req.User == "" {
@@ -35,7 +37,7 @@ func (ix *index) seatsOf(kind SubjectKind, id string) []seat {
 func (ix *index) groupsOf(req *Request, now *moment) (set groupSet) {
 	ix.eachSeat(req, func(s seat) {
 		if now.isBefore(s.until) {
-			set[s.group/64] |= 1 << (s.group % 64)
+			set.add(s.group)
 		}
 	})
 	return set

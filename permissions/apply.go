@@ -1,0 +1,218 @@
+package permissions
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/usher-bot/usher/storage"
+)
+
+// ApplyOptions say who makes a change, and how.
+type ApplyOptions struct {
+	// By is who asks, and where. A program that acts on its own authority
+	// passes Request{Owner: true}.
+	By Request
+	// Layout describes the guild. Without it a delegate is refused, and
+	// previews and warnings do not know which places lie in which.
+	Layout *Layout
+	// DryRun changes nothing, and fills in Result.Effects.
+	DryRun bool
+	// Note goes in the journal, cut to 200 characters.
+	Note string
+}
+
+// Result is what a change did, or in a dry run would do.
+type Result struct {
+	// Entry is the change's number in the journal. It is 0 for a dry run, and
+	// for a change that left all as it was.
+	Entry int
+	// Undid is the entry that an [Undo] undid.
+	Undid int
+	// Rule is the rule of an [AddRule] or [EditRule], even if it is unchanged.
+	Rule   *Rule
+	Deltas []Delta
+	// Warnings holds at most ten doubts about the rules that were written.
+	Warnings []Warning
+	// Effects says who gains or loses what, in a dry run.
+	Effects []Effect
+	// Partial is set if there was too much to work out every effect.
+	Partial bool
+}
+
+// Apply makes a change to scope, in one transaction with its journal entry.
+// When it returns, the change is on disk and checks obey it.
+//
+// A bot owner may change any scope. Anyone else may change their own guild
+// alone, and needs [ModifyNode]; unless they are its admin, the change must
+// also pass the guard. All this is judged on what is stored at that moment.
+// Mistakes and refusals are an [*Error].
+func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts ApplyOptions) (Result, error) {
+	if change.edit == nil {
+		return Result{}, errors.New("apply an empty Change: make one with AddRule or its like")
+	}
+	if err := checkReach(scope, &opts.By); err != nil {
+		return Result{}, err
+	}
+	v, err := m.view(ctx, scope)
+	if err != nil {
+		return Result{}, err
+	}
+	p := &plan{scope: scope, opts: opts, layout: newAtlas(opts.Layout), before: v}
+	if opts.DryRun {
+		err = m.store.View(ctx, scope.bucket(), func(r storage.Reader) error { return p.make(ctx, r, change, m.instant()) })
+	} else {
+		err = m.commit(ctx, p, change)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return p.result(ctx), nil
+}
+
+func (m *Manager) instant() instant { return instant(m.now().UnixMilli()) }
+
+func (m *Manager) commit(ctx context.Context, p *plan, change Change) error {
+	err := m.store.Update(ctx, p.scope.bucket(), func(tx storage.Tx) error {
+		if err := p.make(ctx, tx, change, m.instant()); err != nil {
+			return err
+		}
+		return p.write(tx)
+	})
+	switch {
+	case err == nil && p.entry != 0:
+		m.install(p.scope, p.after.own(p.scope))
+		return nil
+	case err != nil && p.entry != 0:
+		// A commit whose answer was lost may still have happened.
+		m.noteStale(p.scope)
+	default:
+		// The transaction may have read the change of another process.
+		m.install(p.scope, p.before.own(p.scope))
+	}
+	return err
+}
+
+// plan is a change, worked out against what is stored.
+type plan struct {
+	scope  Scope
+	opts   ApplyOptions
+	layout *atlas
+
+	draft         *draft
+	old, next     records
+	diff          diff
+	before, after view
+	entry         int // set once it is written
+}
+
+func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now instant) error {
+	h, err := readHead(r)
+	if err != nil {
+		return err
+	}
+	stored, err := readRecords(r, h)
+	if err != nil {
+		return err
+	}
+	stored.sort()
+	if p.before.own(p.scope).revision != h.Revision {
+		p.before = p.before.with(p.scope, newIndex(h.Revision, stored))
+	}
+	delegate, err := p.before.authorize(ctx, &p.opts.By, now)
+	if err != nil {
+		return err
+	}
+
+	p.old = stored.aliveAt(now)
+	p.draft = &draft{scope: p.scope, now: now, head: h, reader: r, registry: p.before.registry}
+	p.draft.reset(p.old)
+	if err := change.edit(p.draft); err != nil {
+		return err
+	}
+	p.next = p.draft.records()
+	p.diff = compareRecords(p.old, p.next)
+	p.after = p.before.with(p.scope, newIndex(h.Revision+1, p.next))
+	if delegate {
+		if err := p.guard(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v view) with(scope Scope, ix *index) view {
+	if scope.Guild == "" {
+		v.global = ix
+	} else {
+		v.guild = ix
+	}
+	return v
+}
+
+func (p *plan) write(tx storage.Tx) error {
+	// An undo of what has since ended alters nothing, but must count as done.
+	if p.diff.isEmpty() && p.draft.undid == 0 {
+		return nil
+	}
+	h := p.draft.head
+	h.Revision++
+	about := entryHead{Time: p.draft.now, User: p.opts.By.User, Note: clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
+	if err := appendEntry(tx, &h, about, p.diff); err != nil {
+		return fmt.Errorf("write the journal: %w", err)
+	}
+	if err := errors.Join(tx.Put(recordsKey, p.next.encode(nil)), storage.Put(tx, headKey, h)); err != nil {
+		return fmt.Errorf("write the rules: %w", err)
+	}
+	p.entry = h.Revision
+	return nil
+}
+
+func (p *plan) result(ctx context.Context) Result {
+	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(p.diff.deltas), Warnings: p.warnings()}
+	if p.draft.written != nil {
+		result.Rule = new(p.draft.written.public())
+	}
+	if p.opts.DryRun {
+		result.Effects, result.Partial = p.preview(ctx)
+	}
+	return result
+}
+
+// touch is a rule whose effect a change alters.
+type touch struct {
+	rule
+	// widens is set if the change could allow the node to someone.
+	widens bool
+}
+
+// touched returns the rules that the change adds or removes, and the rules of
+// each group whose members or priority it alters.
+func (p *plan) touched() []touch {
+	var touched []touch
+	for _, r := range p.diff.removed.rules {
+		touched = append(touched, touch{r, !r.allow})
+	}
+	for _, r := range p.diff.added.rules {
+		touched = append(touched, touch{r, r.allow})
+	}
+	altered := map[string]bool{}
+	for before, after := range p.diff.groups() {
+		if before != nil && after != nil && before.Priority != after.Priority {
+			altered[after.Name] = true
+		}
+	}
+	for _, m := range slices.Concat(p.diff.removed.members, p.diff.added.members) {
+		altered[m.group] = true
+	}
+	for _, r := range p.next.rules {
+		if r.subject.Kind == SubjectGroup && altered[r.subject.ID] {
+			touched = append(touched, touch{r, true})
+		}
+	}
+	return touched
+}
+
+// momentAt returns a moment with a fixed time.
+func momentAt(now instant) *moment { return &moment{now: now} }

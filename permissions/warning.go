@@ -1,0 +1,197 @@
+package permissions
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/usher-bot/usher/internal/spelling"
+)
+
+const maxWarnings = 10
+
+// WarningKind says what is doubtful about a rule.
+type WarningKind int
+
+// The kinds of warning.
+const (
+	// WarnUnknownNode means that the rule reaches no registered node.
+	WarnUnknownNode WarningKind = iota + 1
+	// WarnOwnerOnly means that the rule names a node which no rule reaches.
+	WarnOwnerOnly
+	// WarnOpensAdminTier means that the rule opens admin-tier commands to everyone.
+	WarnOpensAdminTier
+	// WarnOverridden means that a more specific rule says the opposite to the
+	// same people, for all or some of the rule's nodes and places.
+	WarnOverridden
+	// WarnOverrides means that the rule, which is for everyone, beats a less
+	// specific one that says the opposite to a user, group or role.
+	WarnOverrides
+	// WarnUnknownCondition means that nothing provides one of the rule's
+	// conditions. If it denies it always applies, and if it allows it never does.
+	WarnUnknownCondition
+	// WarnUnknownPlace means that the layout lacks the place of an imported rule.
+	WarnUnknownPlace
+	// WarnUnknownRole means that the layout lacks the role of an imported rule.
+	WarnUnknownRole
+)
+
+// Warning is a doubt about a rule that is saved all the same.
+type Warning struct {
+	Kind WarningKind
+	Rule Rule
+	// Nearest is the known name closest to the node, for WarnUnknownNode.
+	Nearest string
+	// Nodes holds the commands that are opened, for WarnOpensAdminTier.
+	Nodes []string
+	// Other is the other rule, for WarnOverridden and WarnOverrides.
+	Other *Rule
+}
+
+// adviser finds the warnings of one change.
+type adviser struct {
+	*plan
+	// reach holds the registered nodes that each name reaches.
+	reach map[string][]*target
+	found []Warning
+}
+
+func (p *plan) warnings() []Warning {
+	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.added.rules) == 0 {
+		return nil
+	}
+	a := &adviser{plan: p, reach: map[string][]*target{}}
+	for _, t := range p.after.registry.sorted() {
+		for _, name := range t.chain {
+			a.reach[name.name] = append(a.reach[name.name], t)
+		}
+	}
+	if r := p.draft.written; r != nil {
+		a.adviseOnNode(*r)
+		a.adviseOnRivals(*r)
+		return a.found
+	}
+	for _, r := range p.diff.added.rules {
+		if len(a.found) < maxWarnings {
+			a.adviseOnNode(r)
+			a.adviseOnIDs(r)
+		}
+	}
+	return a.found
+}
+
+func (a *adviser) warn(r rule, w Warning) {
+	if len(a.found) < maxWarnings {
+		w.Rule = r.public()
+		a.found = append(a.found, w)
+	}
+}
+
+func (a *adviser) adviseOnNode(r rule) {
+	if t := a.after.registry.nodes[r.node]; t != nil && t.OwnerOnly {
+		a.warn(r, Warning{Kind: WarnOwnerOnly})
+	}
+	if len(a.reach[r.node]) == 0 {
+		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: a.nearest(r.node)})
+	}
+	if opened := a.openedAdminNodes(r); len(opened) > 0 {
+		a.warn(r, Warning{Kind: WarnOpensAdminTier, Nodes: opened})
+	}
+	for key := range r.when.all() {
+		if !a.after.registry.provides(key) {
+			a.warn(r, Warning{Kind: WarnUnknownCondition})
+			break
+		}
+	}
+}
+
+// nearest takes a bare word for the name of a command or of a plugin.
+func (a *adviser) nearest(node string) string {
+	known := slices.Sorted(maps.Keys(a.reach))
+	for _, name := range known {
+		if name == node+".*" || name == pluginOf(name)+".command."+node {
+			return name
+		}
+	}
+	known = slices.DeleteFunc(known, func(name string) bool { return name == "*" || isWildcard(name) != isWildcard(node) })
+	return spelling.Nearest(node, known)
+}
+
+func (a *adviser) openedAdminNodes(r rule) []string {
+	if !r.allow || !r.subject.isBroad() {
+		return nil
+	}
+	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.place), User: unnamed}
+	var opened []string
+	for _, t := range a.reach[r.node] {
+		if t.OwnerOnly || !t.chain.has(pluginOf(t.Name)+".command.admin*") {
+			continue
+		}
+		// A rule that always comes first leaves this one nothing to open.
+		rivals := a.after.own(a.scope).candidates(t.chain, anybody, momentAt(a.draft.now))
+		first := slices.IndexFunc(rivals, func(c candidate) bool { return c.id == r.id || c.when == "" && c.until == never })
+		if first >= 0 && rivals[first].id == r.id {
+			opened = append(opened, t.Name)
+		}
+	}
+	return opened
+}
+
+func (a *adviser) adviseOnIDs(r rule) {
+	if !a.layout.given {
+		return
+	}
+	if !a.layout.knows(r.place) {
+		a.warn(r, Warning{Kind: WarnUnknownPlace})
+	}
+	if _, known := a.layout.ranks[r.subject.ID]; r.subject.Kind == SubjectRole && !known {
+		a.warn(r, Warning{Kind: WarnUnknownRole})
+	}
+}
+
+func (a *adviser) adviseOnRivals(r rule) {
+	for _, other := range a.next.rules {
+		if other.allow == r.allow || len(a.found) == maxWarnings {
+			continue
+		}
+		switch {
+		case (other.subject == r.subject || other.subject.isBroad() && r.subject.Kind != SubjectGuild) && a.beats(other, r):
+			a.warn(r, Warning{Kind: WarnOverridden, Other: new(other.public())})
+		case r.subject.isBroad() && other.subject.Kind.hasID() && a.beats(r, other):
+			a.warn(r, Warning{Kind: WarnOverrides, Other: new(other.public())})
+		}
+	}
+}
+
+// beats reports whether two rules meet on some node in some place, and winner
+// comes first there for someone whom both are for.
+func (a *adviser) beats(winner, loser rule) bool {
+	inside := a.layout.locate(winner.place).within(loser.place)
+	if !inside && !a.layout.locate(loser.place).within(winner.place) || excludes(winner.when, loser.when) {
+		return false
+	}
+	if winner.node != loser.node {
+		return a.isNarrower(winner.node, loser.node)
+	}
+	if winner.place != loser.place {
+		return inside
+	}
+	order, _ := breakTie(winner, loser)
+	return winner.subject == loser.subject && order < 0
+}
+
+func (a *adviser) isNarrower(name, than string) bool {
+	if len(a.reach[name]) == 0 {
+		return a.after.registry.chainOf(name).has(than)
+	}
+	return slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.index(than) > t.chain.index(name) })
+}
+
+// excludes reports whether two sets of conditions can never hold together.
+func excludes(a, b pairs) bool {
+	for key, value := range a.all() {
+		if other, ok := b.get(key); ok && other != value {
+			return true
+		}
+	}
+	return false
+}
