@@ -1,0 +1,50 @@
+// Package builtin holds the commands that every bot has: help, pm, permission,
+// plugin, prefix and backup. They are one ordinary plugin, named "system", that
+// uses nothing but the public API of packages framework and permissions.
+//
+// Package bot adds it to every bot, so only a program that makes its own
+// [framework.Router] calls [New].
+package builtin
+
+import (
+	"context"
+
+	"github.com/usher-bot/usher/builtin/internal/pm"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+const pluginName = "system"
+
+// Options configure the built-in commands. The zero value works.
+type Options struct {
+	// Backup writes a backup of the whole store and returns the file's path.
+	// Without it, the backup command says that there are none.
+	Backup func(context.Context) (path string, err error)
+}
+
+// New returns the plugin for [framework.Options.Builtins].
+func New(opts Options) framework.Plugin { return system{opts} }
+
+type system struct{ opts Options }
+
+func (system) Manifest() framework.Manifest {
+	return framework.Manifest{
+		Name:        pluginName,
+		Description: "The built-in commands",
+		Nodes: append(pm.Nodes(),
+			permissions.Node{Name: prefixNode, Description: "Show and change the prefix", Tier: permissions.TierAdmin},
+			permissions.Node{Name: backupNode, Description: "Write a backup", Tier: permissions.TierAdmin, OwnerOnly: true},
+		),
+		Grants: framework.ForEveryone("system.command.help"),
+	}
+}
+
+func (s system) Setup(host *framework.Host) error {
+	host.Command(help{host}.command())
+	pm.Setup(host)
+	host.Command(switches{host}.command())
+	host.Command(prefix{host}.command())
+	host.Command(backupCommand(s.opts.Backup))
+	return nil
+}

@@ -1,0 +1,127 @@
+package builtin
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/spelling"
+)
+
+type helpArgs struct {
+	Command []string `arg:"command,optional" help:"A command, with its subcommand if it has one, or a plugin"`
+	Page    int      `arg:"page,keyword" default:"1" min:"1" help:"The page to show"`
+}
+
+type help struct{ host *framework.Host }
+
+func (h help) command() framework.CommandExecutor {
+	return framework.Typed(framework.Metadata{
+		Name:        "help",
+		Description: "List your commands, or explain one",
+		Complete:    map[string]framework.Completer{"command": commandNames},
+	}, h.run)
+}
+
+func (h help) run(c *framework.Context, a helpArgs) error {
+	words := strings.Fields(strings.Join(a.Command, " "))
+	if len(words) == 1 && len(findCommands(c, words)) == 0 {
+		if page, err := strconv.Atoi(words[0]); err == nil {
+			words, a.Page = nil, page
+		}
+	}
+	return c.ReplyList(a.Page, func(c *framework.Context) (framework.List, error) {
+		if len(words) == 0 {
+			return overview(c, c.Commands()), nil
+		}
+		return h.topic(c, words)
+	})
+}
+
+// topic looks only among what the sender may run, so that a command that is
+// denied to them gets the same answer as one that does not exist.
+func (h help) topic(c *framework.Context, words []string) (framework.List, error) {
+	var list framework.List
+	for _, command := range findCommands(c, words) {
+		list.Lines = append(list.Lines, h.explain(c, command)...)
+	}
+	if len(list.Lines) > 0 {
+		return list, nil
+	}
+	typed := strings.Join(words, " ")
+	ofPlugin := slices.DeleteFunc(c.Commands(), func(command *framework.Command) bool {
+		return !strings.EqualFold(command.Plugin, typed)
+	})
+	if len(ofPlugin) > 0 {
+		return overview(c, ofPlugin), nil
+	}
+	advice := framework.Code(c.Prefix()+"help") + " lists yours."
+	if nearest := spelling.Nearest(typed, paths(c, c.Commands())); spelling.OneSlip(typed, nearest) {
+		advice = "Did you mean " + framework.Code(nearest) + "?"
+	}
+	return list, framework.UserErrorf("You have no command %s here. %s", framework.Code(typed), advice)
+}
+
+func overview(c *framework.Context, commands []*framework.Command) framework.List {
+	list := framework.List{Footer: framework.Code(c.Prefix()+"help <command>") + " explains one."}
+	var plugin string
+	for _, command := range commands {
+		line := summary(c, command)
+		if command.Plugin != plugin {
+			plugin = command.Plugin
+			line = "**" + framework.Escape(plugin) + "**\n" + line
+		}
+		list.Lines = append(list.Lines, line)
+	}
+	return list
+}
+
+func summary(c *framework.Context, command *framework.Command) string {
+	return framework.Code(c.Prefix()+command.Path) + " - " + command.Description
+}
+
+// findCommands returns the commands at a path that the sender may run. There
+// are several when plugins share a name.
+func findCommands(c *framework.Context, words []string) []*framework.Command {
+	bare := strings.TrimPrefix(strings.TrimPrefix(words[0], c.Prefix()), "/")
+	found := slices.DeleteFunc(c.Commands(), func(command *framework.Command) bool {
+		return !command.Is(words[0]) && !command.Is(bare)
+	})
+	for _, word := range words[1:] {
+		var below []*framework.Command
+		for _, command := range found {
+			for _, sub := range command.Subcommands {
+				if sub.Is(word) && c.MayRun(sub) {
+					below = append(below, sub)
+				}
+			}
+		}
+		found = below
+	}
+	return found
+}
+
+// paths returns the whole names of the commands and subcommands that the sender may run.
+func paths(c *framework.Context, commands []*framework.Command) []string {
+	var all []string
+	for _, command := range commands {
+		if c.MayRun(command) {
+			all = append(append(all, command.Path), paths(c, command.Subcommands)...)
+		}
+	}
+	return all
+}
+
+func commandNames(c *framework.Context) ([]framework.Choice, error) {
+	return choices(paths(c, c.Commands())), nil
+}
+
+func choices(values []string) []framework.Choice {
+	slices.Sort(values)
+	var all []framework.Choice
+	for _, value := range slices.Compact(values) {
+		all = append(all, framework.Choice{Value: value})
+	}
+	return all
+}

@@ -1,0 +1,79 @@
+package pm
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/usher-bot/usher/builtin/internal/target"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+	"github.com/usher-bot/usher/storage"
+)
+
+// change is what a command asks of the manager, and how to speak of it.
+type change struct {
+	permissions.Change
+	dryRun bool
+	// ifNone says why nothing changed, should that be so.
+	ifNone string
+}
+
+// apply makes or tries a change, and answers with what came of it.
+func (c *call) apply(ch change) error {
+	result, err := c.manager.Apply(c, c.target.Scope, ch.Change, permissions.ApplyOptions{
+		By: c.Request(), Layout: c.target.Layout(), DryRun: ch.dryRun, Note: c.Command.Path,
+	})
+	if err != nil {
+		return c.failure(err)
+	}
+	var lines []string
+	if ch.dryRun {
+		lines = append(lines, target.DryRunNotice)
+	}
+	lines = append(lines, c.outcome(ch, result)...)
+	lines = append(lines, fit(result.Warnings, 0, room{lines: 4, bytes: 600}, c.warning)...)
+	switch {
+	case ch.dryRun && len(result.Deltas) > 0:
+		lines = append(lines, c.preview(result)...)
+	case len(result.Deltas) > 1 && result.Undid == 0:
+		lines = append(lines, c.hint("pm undo "+strconv.Itoa(result.Entry))+" takes this back.")
+	}
+	return c.say(lines...)
+}
+
+func (c *call) failure(err error) error {
+	if refusal, ok := errors.AsType[*permissions.Error](err); ok {
+		return framework.UserErrorf("Nothing changed: %s.", c.word(refusal))
+	}
+	if errors.Is(err, storage.ErrUnavailable) {
+		c.Log.Error().Err(err).Str("guild", c.target.Scope.Guild).Msg("cannot save a change of permissions")
+		return framework.UserErrorf("The change is refused: the bot cannot write to its store just now. " +
+			"The rules go on working as they are. Try again later, or tell the bot's operator.")
+	}
+	return err
+}
+
+func (c *call) outcome(ch change, result permissions.Result) []string {
+	tense := tenseOf(ch.dryRun)
+	var lines []string
+	switch {
+	case result.Undid != 0:
+		lines = append(lines, fmt.Sprintf("%s change %d.", tense.undo, result.Undid))
+	case len(result.Deltas) == 0 && result.Rule != nil:
+		return []string{"Already so, by " + c.target.Rule(*result.Rule)}
+	case len(result.Deltas) == 0:
+		return []string{"Nothing to change: " + cmp.Or(ch.ifNone, "it is already so") + "."}
+	}
+	if len(result.Deltas) > 1 {
+		lines = append(lines, tally(result.Deltas, tense)...)
+	}
+	// What became of a group explains what became of its rules and members.
+	deltas := slices.Clone(result.Deltas)
+	slices.SortStableFunc(deltas, func(a, b permissions.Delta) int { return cmp.Compare(nounOf(a), nounOf(b)) })
+	return append(lines, fit(deltas, 0, room{lines: 6, bytes: 550}, func(d permissions.Delta) string {
+		return c.delta(d, tense)
+	})...)
+}

@@ -1,0 +1,171 @@
+package pm
+
+import (
+	"strings"
+	"time"
+
+	"github.com/usher-bot/usher/builtin/internal/target"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+// namedGroup is the first argument of a command about a group that exists.
+type namedGroup struct {
+	Name groupName `arg:"name" help:"The group"`
+}
+
+func (namedGroup) completers(with completion) completers { return completers{"name": with.groups} }
+
+type groupFlags struct {
+	Priority *int    `arg:"priority,flag" help:"Among a member's groups, the highest wins"`
+	Display  *string `arg:"display,flag" help:"A longer name to show, in quotes if it has spaces"`
+	changeFlags
+}
+
+func (f groupFlags) edit(group *permissions.Group) {
+	if f.Priority != nil {
+		group.Priority = *f.Priority
+	}
+	if f.Display != nil {
+		group.Display = *f.Display
+	}
+}
+
+type createGroupArgs struct {
+	Name groupName `arg:"name" help:"One word"`
+	groupFlags
+}
+
+func createGroup(c *call, a createGroupArgs) error {
+	group := permissions.Group{Name: string(a.Name)}
+	a.edit(&group)
+	return c.apply(change{Change: permissions.CreateGroup(group), dryRun: a.DryRun})
+}
+
+type setGroupArgs struct {
+	namedGroup
+	groupFlags
+}
+
+func setGroup(c *call, a setGroupArgs) error {
+	if a.Priority == nil && a.Display == nil {
+		return framework.UserErrorf("Say what to change: `--priority N` or `--display TEXT`.")
+	}
+	return c.apply(change{Change: permissions.EditGroup(string(a.Name), a.edit), dryRun: a.DryRun})
+}
+
+type deleteGroupArgs struct {
+	namedGroup
+	changeFlags
+}
+
+func deleteGroup(c *call, a deleteGroupArgs) error {
+	return c.apply(change{Change: permissions.DeleteGroup(string(a.Name)), dryRun: a.DryRun})
+}
+
+// membership names a group and one of its members.
+type membership struct {
+	namedGroup
+	Who string `arg:"who" help:"A user or a role"`
+}
+
+func (membership) completers(with completion) completers {
+	return completers{"name": with.groups, "who": with.roles}
+}
+
+type addMemberArgs struct {
+	membership
+	For *time.Duration `arg:"for,flag" min:"1s" help:"How long the membership lasts, such as 7d"`
+	changeFlags
+}
+
+func addMember(c *call, a addMemberArgs) error {
+	who, err := c.target.FindSubject(a.Who)
+	if err != nil {
+		return err
+	}
+	return c.apply(change{
+		Change: permissions.AddMember(permissions.Member{Group: string(a.Name), Subject: who, Until: c.after(a.For)}),
+		dryRun: a.DryRun,
+		ifNone: c.target.Name(who) + " is already in the group",
+	})
+}
+
+type removeMemberArgs struct {
+	membership
+	changeFlags
+}
+
+func removeMember(c *call, a removeMemberArgs) error {
+	who, err := c.target.FindSubject(a.Who)
+	if err != nil {
+		return err
+	}
+	return c.apply(change{Change: permissions.RemoveMember(string(a.Name), who), dryRun: a.DryRun})
+}
+
+type listGroupsArgs struct {
+	paging
+	scopeFlags
+}
+
+func listGroups(c *call, _ listGroupsArgs) (framework.List, error) {
+	groups, err := c.manager.Groups(c, c.target.Scope)
+	if err != nil {
+		return framework.List{}, err
+	}
+	lines := make([]string, len(groups))
+	for i, group := range groups {
+		members, err := c.manager.Members(c, c.target.Scope, group.Name)
+		if err != nil {
+			return framework.List{}, err
+		}
+		lines[i] = groupText(group) + ": " + memberCount(group, members)
+	}
+	return c.pages("**"+count(len(groups), "group")+"**, highest first", lines), nil
+}
+
+func memberCount(group permissions.Group, members []permissions.Member) string {
+	switch group.Name {
+	case permissions.EveryoneGroup:
+		return "all members"
+	case permissions.AdminGroup:
+		return count(len(members), "member") + " beside the server's own admins"
+	}
+	return count(len(members), "member")
+}
+
+type viewGroupArgs struct {
+	namedGroup
+	paging
+	scopeFlags
+}
+
+func viewGroup(c *call, a viewGroupArgs) (list framework.List, err error) {
+	group, err := c.manager.Group(c, c.target.Scope, string(a.Name))
+	if err != nil {
+		return list, err
+	}
+	rules, err := c.manager.GroupRules(c, c.target.Scope, group.Name)
+	if err != nil {
+		return list, err
+	}
+	members, err := c.manager.Members(c, c.target.Scope, group.Name)
+	lines := []string{"**" + count(len(rules), "rule") + "**"}
+	for _, rule := range rules {
+		lines = append(lines, c.target.Rule(rule))
+	}
+	lines = append(lines, "**"+capital(memberCount(group, members))+"**")
+	for _, member := range members {
+		lines = append(lines, c.target.Name(member.Subject)+c.target.Ends(member.Until))
+	}
+	return c.pages("Group "+groupText(group), lines), err
+}
+
+// groupName is the name of a group, which may also be typed as a rule spells it.
+type groupName string
+
+func (n *groupName) ParseArg(_ *framework.Context, text string) error {
+	*n = groupName(strings.TrimPrefix(strings.ToLower(target.Plain(text)), "group:"))
+	return nil
+}

@@ -1,0 +1,75 @@
+package pm
+
+import (
+	"slices"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+type listArgs struct {
+	Place *string `arg:"channel,keyword" help:"Only the rules that apply in this place"`
+	Who   *string `arg:"role,keyword" help:"Only the rules for this role, user or group:NAME"`
+	Node  *string `arg:"node,keyword" help:"Only the rules that reach this node or wildcard"`
+	paging
+	scopeFlags
+}
+
+func (listArgs) completers(with completion) completers {
+	return completers{"channel": with.places, "role": with.subjects, "node": with.patterns}
+}
+
+func list(c *call, a listArgs) (framework.List, error) {
+	matches, err := c.filter(a)
+	if err != nil {
+		return framework.List{}, err
+	}
+	rules, err := c.manager.Rules(c, c.target.Scope)
+	if err != nil {
+		return framework.List{}, err
+	}
+	var lines []string
+	for _, rule := range rules {
+		if matches(rule) {
+			lines = append(lines, c.target.Rule(rule))
+		}
+	}
+	switch {
+	case len(rules) == 0:
+		return c.pages("No rules yet, so the defaults of "+framework.Code(c.Prefix()+"pm nodes")+" apply.", nil), nil
+	case len(lines) < len(rules):
+		return c.pages("**"+count(len(lines), "rule")+" found**, of "+count(len(rules), "rule")+" in all", lines), nil
+	}
+	return c.pages("**"+count(len(rules), "rule")+"**", lines), nil
+}
+
+// filter returns a test for the rules that were asked for, and the wider ones
+// that apply there too.
+func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
+	placeID, err := optional(a.Place, c.target.FindPlace)
+	if err != nil {
+		return nil, err
+	}
+	who, err := optional(a.Who, c.target.FindSubject)
+	if err != nil {
+		return nil, err
+	}
+	node, err := optional(a.Node, parseNode)
+	if err != nil {
+		return nil, err
+	}
+	var places []string
+	if placeID != nil {
+		place := c.target.Place(*placeID)
+		places = []string{place.Thread, place.Channel, place.Category, ""}
+	}
+	return func(r permissions.Rule) bool {
+		return (placeID == nil || slices.Contains(places, r.Place)) &&
+			(who == nil || r.Subject == *who || isBroad(r.Subject)) &&
+			(node == nil || c.manager.Covers(r.Node, *node) || c.manager.Covers(*node, r.Node))
+	}, nil
+}
+
+func isBroad(s permissions.Subject) bool {
+	return s.Kind == permissions.SubjectEveryone || s.Kind == permissions.SubjectAnyone
+}

@@ -1,0 +1,77 @@
+package pm
+
+import (
+	"maps"
+	"strings"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+const permissionHelp = "It works on the same rules as `{{PREFIX}}pm`. A permittee is written with IDs:\n" +
+	"`m123.789` member 789 of server 123\n" +
+	"`m123.*` all its members\n" +
+	"`g123` the server itself\n" +
+	"Bot owners also have `u789` and `u*` (anywhere), `f789` and `f*` (in DMs), `m*`, `g*` and `*`."
+
+func permissionCommand(h *framework.Host) framework.CommandExecutor {
+	return framework.Group(framework.Metadata{
+		Name:        "permission",
+		Aliases:     []string{"perm", "权限"},
+		Description: "Grant and cancel nodes, a short form of pm",
+		Help:        permissionHelp,
+		Tier:        permissions.TierAdmin,
+		Subcommands: []framework.CommandExecutor{
+			action(h, spec{"permit", modifyNode, "Grant a node", ""}, permit),
+			action(h, spec{"cancel", modifyNode, "Take back the grant of a node", ""}, cancelOne),
+			action(h, spec{"cancelall", modifyNode, "Take back the grants of a node and all below it", ""}, cancelAll),
+			nodesCommand(h, "listpermissions"),
+			listing(h, spec{"permittedpermissions", listNode, "List a permittee's own and inherited grants", ""}, permitted),
+		},
+	})
+}
+
+type grantArgs struct {
+	namedPermittee
+	Node   string `arg:"node" help:"A node or wildcard, such as basics.command.ping"`
+	DryRun bool   `arg:"dry-run,flag" help:"Say who would gain or lose what, and change nothing"`
+}
+
+func (grantArgs) completers(with completion) completers { return completers{"node": with.patterns} }
+
+func permit(c *call, a grantArgs) error {
+	node, err := parseNode(a.Node)
+	if err != nil {
+		return err
+	}
+	rule := permissions.Rule{Node: node, Subject: a.Permittee.subject, When: a.Permittee.when(), Allow: true}
+	return c.apply(change{Change: permissions.AddRule(rule), dryRun: a.DryRun})
+}
+
+func cancelOne(c *call, a grantArgs) error {
+	return c.cancel(a, func(node, granted string) bool { return granted == node })
+}
+
+func cancelAll(c *call, a grantArgs) error {
+	return c.cancel(a, func(node, granted string) bool {
+		return strings.HasPrefix(granted, node+".") || c.manager.Covers(node, granted)
+	})
+}
+
+// cancel removes the rules that permit makes. It leaves denies alone, as taking
+// one away would grant something.
+func (c *call) cancel(a grantArgs, reaches func(node, granted string) bool) error {
+	node, err := parseNode(a.Node)
+	if err != nil {
+		return err
+	}
+	p := a.Permittee
+	return c.apply(change{
+		Change: permissions.RemoveRules(func(r permissions.Rule) bool {
+			return r.Allow && r.Place == "" && r.Subject == p.subject && maps.Equal(r.When, p.when()) && reaches(node, r.Node)
+		}),
+		dryRun: a.DryRun,
+		ifNone: framework.Code(p.typed) + " has no grant of its own for " + framework.Code(node) +
+			". " + c.hint("pm list node "+node) + " shows the rules that reach it",
+	})
+}

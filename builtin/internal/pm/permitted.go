@@ -1,0 +1,107 @@
+package pm
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+type permittedArgs struct {
+	namedPermittee
+	paging
+}
+
+func permitted(c *call, a permittedArgs) (list framework.List, err error) {
+	p := a.Permittee
+	subjects, err := c.subjectsOf(p)
+	if err != nil {
+		return list, err
+	}
+	var own, inherited, denies []string
+	for _, guildID := range slices.Compact([]string{p.guildID, ""}) {
+		rules, err := c.manager.Rules(c, permissions.Scope{Platform: c.Bot.Platform(), Guild: guildID})
+		if err != nil {
+			return list, err
+		}
+		for _, rule := range rules {
+			if !slices.Contains(subjects, rule.Subject) || !c.reaches(rule, p, guildID) {
+				continue
+			}
+			switch line := globalIf(guildID != p.guildID) + c.target.Rule(rule); {
+			case !rule.Allow:
+				denies = append(denies, line)
+			case guildID == p.guildID && rule.Subject == p.subject && rule.When["chat"] == p.chat:
+				own = append(own, line)
+			default:
+				inherited = append(inherited, line)
+			}
+		}
+	}
+	inherited = append(inherited, c.defaultsOf(p)...)
+	lines := slices.Concat(section(own, "own grant"), section(inherited, "inherited grant"))
+	if len(denies) > 0 {
+		lines = append(lines, section(denies, "denying rule")...)
+	}
+	return c.pages("", lines), nil
+}
+
+func section(lines []string, noun string) []string {
+	return append([]string{"**" + count(len(lines), noun) + "**"}, lines...)
+}
+
+// reaches reports whether a rule for one of the permittee's subjects can apply
+// where the permittee is.
+func (c *call) reaches(rule permissions.Rule, p permittee, ruleGuildID string) bool {
+	chat := p.chat
+	if p.guildID != "" || p.subject.Kind == permissions.SubjectGuild {
+		chat = "guild"
+	}
+	if cmp.Or(rule.When["chat"], chat) != chat {
+		return false
+	}
+	// A global rule may name a channel of some other guild.
+	return ruleGuildID == p.guildID || rule.Place == "" || c.target.HasPlace(rule.Place)
+}
+
+// subjectsOf returns the permittee's own subject and all that take it in.
+func (c *call) subjectsOf(p permittee) ([]permissions.Subject, error) {
+	subjects := []permissions.Subject{p.subject, {Kind: permissions.SubjectAnyone}}
+	if p.subject.Kind != permissions.SubjectUser {
+		return subjects, nil
+	}
+	subjects = append(subjects, permissions.Subject{})
+	if p.guildID == "" {
+		return subjects, nil
+	}
+	request, err := c.target.Request(p.subject, "")
+	if err != nil {
+		return nil, err
+	}
+	for _, role := range request.Roles {
+		subjects = append(subjects, permissions.Subject{Kind: permissions.SubjectRole, ID: role})
+	}
+	groups, err := c.manager.GroupsOf(c, &request)
+	for _, group := range groups {
+		subjects = append(subjects, permissions.Subject{Kind: permissions.SubjectGroup, ID: group.Name})
+	}
+	return subjects, err
+}
+
+// defaultsOf lists the plugins' default grants, which reach users only.
+func (c *call) defaultsOf(p permittee) []string {
+	if p.subject.Kind == permissions.SubjectGuild || p.subject.Kind == permissions.SubjectAnyone {
+		return nil
+	}
+	var lines []string
+	for _, node := range c.manager.Nodes() {
+		for _, g := range c.manager.Defaults(node.Name) {
+			if c.grantReaches(g) && (g.Guild == "" || g.Guild == p.guildID) && (g.User == "" || g.User == p.subject.ID) {
+				lines = append(lines, "default: "+c.grantText(g))
+			}
+		}
+	}
+	slices.Sort(lines)
+	return slices.Compact(lines)
+}

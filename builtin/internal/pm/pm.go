@@ -1,0 +1,91 @@
+// Package pm holds the commands that read and change permissions: pm, and its
+// short form, permission. Who may make which change is the manager's to judge;
+// this package reads what was typed and words the answer.
+package pm
+
+import (
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
+)
+
+const (
+	modifyNode = permissions.ModifyNode
+	listNode   = "system.command.pm.list"
+	checkNode  = "system.command.pm.check"
+)
+
+// Nodes returns the nodes that the commands share.
+func Nodes() []permissions.Node {
+	return []permissions.Node{
+		{Name: modifyNode, Description: "Change rules and groups", Tier: permissions.TierAdmin},
+		{Name: listNode, Description: "Read rules, groups and the log", Tier: permissions.TierAdmin},
+		{Name: checkNode, Description: "Ask what someone may do, and why", Tier: permissions.TierAdmin},
+	}
+}
+
+// Setup registers the commands.
+func Setup(host *framework.Host) {
+	host.Command(pmCommand(host))
+	host.Command(permissionCommand(host))
+}
+
+const pmHelp = "A rule allows or denies a node to someone in a place. The most specific node wins, " +
+	"then the nearest place, then the user over groups, roles and everyone.\n" +
+	"Add `--dry-run` to any change to see who would gain or lose what."
+
+const addHelp = "For example: `{{PREFIX}}pm add basics.* #games Mods allow`\n" +
+	"`{{PREFIX}}pm nodes` lists the nodes."
+
+func pmCommand(h *framework.Host) framework.CommandExecutor {
+	return framework.Group(framework.Metadata{
+		Name:        "pm",
+		Description: "Manage who may do what, where",
+		Help:        pmHelp,
+		Tier:        permissions.TierAdmin,
+		Subcommands: []framework.CommandExecutor{
+			action(h, spec{"add", modifyNode, "Add a rule", addHelp}, add),
+			action(h, spec{"set", modifyNode, "Change a rule", ""}, set),
+			removeCommand(h),
+			listing(h, spec{"list", listNode, "List the rules", "A filter also shows the wider rules that apply there."}, list),
+			action(h, spec{"check", checkNode, "Say whether someone holds a node, and why", ""}, check),
+			listing(h, spec{"effective", checkNode, "List all that someone may and may not do", ""}, effective),
+			action(h, spec{"verbose", checkNode, "Report checks here as they happen", verboseHelp}, newWatchers(h).command),
+			nodesCommand(h, "nodes"),
+			groupCommand(h),
+			listing(h, spec{"log", listNode, "List the latest changes", ""}, journal),
+			action(h, spec{"undo", modifyNode, "Take back a change", ""}, undo),
+			action(h, spec{"export", listNode, "Get the rules and groups as a file", ""}, export),
+			action(h, spec{"import", modifyNode, "Read rules and groups from a file", importHelp}, importFile),
+		},
+	})
+}
+
+func removeCommand(h *framework.Host) framework.CommandExecutor {
+	return framework.Group(framework.Metadata{
+		Name:        "remove",
+		Description: "Remove rules",
+		Subcommands: []framework.CommandExecutor{
+			action(h, spec{"single", modifyNode, "Remove one rule by its number", ""}, removeSingle),
+			action(h, spec{"nodes", modifyNode, "Remove the rules that name exactly this node", ""}, removeNodes),
+			action(h, spec{"search", modifyNode, "Remove the rules with exactly this place and subject",
+				"Here `*` means the rules that say `*`, not all of them."}, removeSearch),
+		},
+	})
+}
+
+func groupCommand(h *framework.Host) framework.CommandExecutor {
+	return framework.Group(framework.Metadata{
+		Name:        "group",
+		Description: "Manage groups, the roles that the bot keeps",
+		Help:        "A rule names a group as `group:NAME`. Members of `admin` may do everything in this server.",
+		Subcommands: []framework.CommandExecutor{
+			action(h, spec{"create", modifyNode, "Create a group", ""}, createGroup),
+			action(h, spec{"set", modifyNode, "Change a group's priority or display name", ""}, setGroup),
+			action(h, spec{"delete", modifyNode, "Delete a group with its rules and memberships", ""}, deleteGroup),
+			action(h, spec{"add", modifyNode, "Add a user or role to a group", ""}, addMember),
+			action(h, spec{"remove", modifyNode, "Take a user or role out of a group", ""}, removeMember),
+			listing(h, spec{"list", listNode, "List the groups", ""}, listGroups),
+			listing(h, spec{"view", listNode, "Show a group's members and rules", ""}, viewGroup),
+		},
+	})
+}
