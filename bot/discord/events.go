@@ -20,7 +20,7 @@ import (
 // For an event that discordgo has no type for, give its name to
 // [framework.Host.OnEvent]; the value is its data, as a json.RawMessage.
 func On[E any](h *framework.Host, handle func(*framework.Scope, *E) error) {
-	name, _ := eventName(new(E)) // OnEvent refuses the empty name of any other type
+	name := eventName(new(E)) // OnEvent refuses the empty name of any other type
 	h.OnEvent(name, func(s *framework.Scope, event any) error {
 		typed, ok := event.(*E)
 		if !ok {
@@ -31,14 +31,14 @@ func On[E any](h *framework.Host, handle func(*framework.Scope, *E) error) {
 }
 
 // eventName returns the gateway's name for a pointer to one of discordgo's
-// events, such as "GUILD_MEMBER_ADD" for a *discordgo.GuildMemberAdd.
-func eventName(event any) (string, bool) {
+// events, such as "GUILD_MEMBER_ADD" for a *discordgo.GuildMemberAdd, or "".
+func eventName(event any) string {
 	for name, kind := range eventKinds() {
 		if kind.pointer != nil && kind.pointer == reflect.TypeOf(event) {
-			return name, true
+			return name
 		}
 	}
-	return "", false
+	return ""
 }
 
 // eventKind says how to get one type of event, and how to read it.

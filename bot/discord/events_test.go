@@ -19,8 +19,7 @@ func TestEveryEventDecodesToItsType(t *testing.T) {
 			equal(t, name+": type", reflect.TypeOf(event), reflect.TypeFor[json.RawMessage]())
 			continue
 		}
-		found, _ := eventName(event)
-		equal(t, "name of "+kind.pointer.String(), found, name)
+		equal(t, "name of "+kind.pointer.String(), eventName(event), name)
 	}
 }
 

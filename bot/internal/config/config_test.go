@@ -131,9 +131,6 @@ limit = 5
 	if secrets := got.Secrets(); !slices.Equal(secrets, []string{"p%40ss", "p@ss", "one", "two"}) {
 		t.Errorf("the secrets are %q", secrets)
 	}
-	if !got.Loads("filter") || got.Loads("tags") {
-		t.Error("filter is loaded, and tags is not")
-	}
 
 	var own struct{ Limit int }
 	if err := got.DecodePlugin("tags", &own); err != nil || own.Limit != 5 {
@@ -189,7 +186,7 @@ func TestFaultsNameTheKeyAndTheFix(t *testing.T) {
 		"[[bot]]":                                       "unknown key bot; the nearest known key is bots",
 		"token = '" + secret + "'":                      "move it below a [[bots]] line",
 		"plugins = ['tags']":                            "move it below a [[bots]] line",
-		"prefix = ' '":                                  "prefix is empty",
+		"prefix = ' '":                                  `prefix cannot be " ". A prefix cannot be empty`,
 		"owners = ['alice']":                            `owners: "alice" is not a user ID`,
 		"owners = [-1]":                                 `owners: "-1" is not a user ID`,
 		"owners = ['" + secret + "']":                   "owners: that long text is not a user ID",

@@ -28,11 +28,6 @@ func (c *Config) DecodePlugin(name string, into any) error {
 	return c.locate(c.Plugins[name].own.Decode(into))
 }
 
-// Loads reports whether some bot loads the named plugin.
-func (c *Config) Loads(plugin string) bool {
-	return slices.ContainsFunc(c.Bots, func(b Bot) bool { return slices.Contains(b.Plugins, plugin) })
-}
-
 func (l loader) choosePlugins(b *Bot, at tomlfile.Value) error {
 	chosen := []string{}
 	for i, written := range b.Plugins {

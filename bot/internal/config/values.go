@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
@@ -50,9 +51,11 @@ func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
 }
 
 func checkPrefix(prefix *string, at tomlfile.Value) error {
-	if *prefix = trim(*prefix); *prefix == "" {
-		return at.Errorf(`prefix is empty, which would make every message a command; set one such as "!"`)
+	clean, err := framework.CleanPrefix(*prefix)
+	if err != nil {
+		return at.Errorf("%s cannot be %s. %v", at.Name(), quote(*prefix), err)
 	}
+	*prefix = clean
 	return nil
 }
 
