@@ -1,0 +1,76 @@
+package filter_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/plugins/basics"
+	"github.com/usher-bot/usher/plugins/filter"
+)
+
+func wantDeleted(t *testing.T, result bottest.Result, want bool) {
+	t.Helper()
+	if result.Deleted != want {
+		t.Errorf("deleted: %t, want %t", result.Deleted, want)
+	}
+}
+
+func TestMute(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{}, basics.Plugin{})
+	alice := s.As("alice")
+	wantDeleted(t, alice.Say("hello https://example.com"), false)
+	s.As("dave").Say("!pm add filter.chat #games @alice deny --for 1h")
+
+	muted := alice.In("#chess").Say("!ping")
+	muted.Want("")
+	wantDeleted(t, muted, true)
+	wantDeleted(t, alice.Say("hello"), false)
+	wantDeleted(t, s.As("bob").In("#games").Say("hello"), false)
+	alice.In("#games").Say("!help").WantContains("help")
+	s.Advance(time.Hour + time.Second)
+	alice.In("#games").Say("!ping").Want("Pong!")
+}
+
+func TestLeavesDMsAlone(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{}, basics.Plugin{})
+	s.As("operator").Say("!pm add filter.chat * @alice deny --global")
+	wantDeleted(t, s.As("alice").Say("hello"), true)
+	s.As("alice").In("dm").Say("ping").Want("Pong!")
+}
+
+func TestALinkEditedIn(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	s.As("dave").Say("!pm add filter.links * * deny")
+	alice := s.As("alice")
+	wantDeleted(t, alice.Say("look"), false)
+	s.Advance(time.Hour)
+	wantDeleted(t, alice.Edit("look here"), false)
+	wantDeleted(t, alice.Edit("look at example.com"), true)
+	wantDeleted(t, s.As("dave").Say("example.com"), false)
+}
+
+func TestWhatCountsAsALink(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	s.As("dave").Say("!pm add filter.links * * deny")
+	for _, text := range []string{
+		"https://example.test", "HTTP://EXAMPLE.TEST/x", "<https://example.test>", "[free](https://example.test)",
+		"steam://run/1", "www.example.test", "see example.com.", "discord.gg/abc", "t.me/abc", "youtu.be/abc", "192.0.2.1:8080",
+		"hxxps://example.test", "h t t p s : / / example . com", "https : // example", "<ht\ntps://example.test>",
+		"discord . gg / abc", "discord .gg/abc", "discord. gg/abc", "example dot com", "example[.]com", "example (dot) com",
+		"discord。gg/abc", "ｅｘａｍｐｌｅ．ｃｏｍ", "example.c\u200bom", "example.cоm", "example.cöm",
+		"example**.**com", "||example||.||com||", `example\.com`, "`example.com`", "见example.com",
+	} {
+		if !s.As("alice").Say(text).Deleted {
+			t.Errorf("%q passed", text)
+		}
+	}
+	for _, text := range []string{
+		"Hello. Come in.", "edit main.go and readme.md", "e.g. 3.14 or v1.2.3.4", "node.js/deno", "I use .NET", "and/or 1/2",
+		"the dot com boom", "default: // nothing", `log.Info("x")`, "wait...com on", "ok.come here", "こんにちは。元気？", "trust.me", "",
+	} {
+		if s.As("alice").Say(text).Deleted {
+			t.Errorf("%q was deleted", text)
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package tags_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/plugins/tags"
+)
+
+func TestAddShowListRemove(t *testing.T) {
+	s := bottest.New(t, tags.Plugin{})
+	alice, bob := s.As("alice"), s.As("bob")
+	bob.Say("!tag list").Want("This server has no tags yet.")
+	alice.Say("!tag add rules Be \"kind\".\n2. No spam").Want("Saved tag `rules`.")
+	bob.Say("!tag add rules Mine now").Want("There is already a tag `rules`. Choose another name.")
+	s.Restart(0)
+	bob.Say("!tag show rules").Want("Be \"kind\".\n2. No spam")
+	bob.Slash("tag list", nil).Want("Tags (1)\n`rules` by @alice")
+	alice.Say("!tag remove rules").Want("Removed tag `rules`.")
+	bob.Say("!tag show rules").Want("There is no tag `rules` here.")
+	bob.Say("!tag remove rules").Want("There is no tag `rules` here.")
+}
+
+func TestANameReadsAsItLooks(t *testing.T) {
+	alice := bottest.New(t, tags.Plugin{}).As("alice")
+	alice.Say(`!tag add "Café Menu" soup`).Want("Saved tag `café menu`.")
+	for _, spelling := range []string{"CAFÉ  menu", "cafe\u0301 menu", "ｃａｆé\u3000menu", "ca\u200bfé menu"} {
+		alice.Slash("tag show", map[string]string{"name": spelling}).Want("soup")
+	}
+	for _, bad := range []string{"@bob", "a`b", "\u200b", strings.Repeat("x", 33)} {
+		if got := alice.Slash("tag add", map[string]string{"name": bad, "text": "x"}); got.Outcome != framework.OutcomeUsage {
+			t.Errorf("the name %q gave %q", bad, got.Text())
+		}
+	}
+}
+
+func TestRemovingAnothersTagNeedsANode(t *testing.T) {
+	s := bottest.New(t, tags.Plugin{})
+	s.As("alice").Say("!tag add faq Read the pins")
+	s.As("dave").Say("!pm add tags.command.* * @Mods allow")
+	s.As("carol").Say("!tag remove faq").Want("You need tags.manage to remove another member's tag.")
+	s.As("dave").Say("!pm add tags.manage * @Mods allow")
+	s.As("carol").Say("!tag remove faq").Want("Removed tag `faq`.")
+}
+
+func TestLimitOfAMember(t *testing.T) {
+	for rule, want := range map[string]struct {
+		saved   int
+		refusal string
+	}{
+		"":                  {25, "Your tag limit is 25, and you own 25."},
+		"--meta limit=2":    {2, "Your tag limit is 2, and you own 2."},
+		"--meta limit=30":   {30, "Your tag limit is 30, and you own 30."},
+		"--meta limit=0":    {0, "Your limit is 0 tags here"},
+		"--meta limit=-1":   {0, "has the limit `-1`"},
+		"--meta limit=many": {0, "has the limit `many`"},
+	} {
+		s := bottest.New(t, tags.Plugin{})
+		s.As("dave").Say("!pm add tags.command.tag.add * * allow " + rule)
+		for i := range want.saved {
+			s.As("alice").Say(fmt.Sprintf("!tag add t%d x", i)).WantContains("Saved")
+		}
+		s.As("alice").Say("!tag add more x").WantContains(want.refusal)
+		s.As("dave").Say("!tag add admins are exempt").WantContains("Saved")
+	}
+}
+
+func TestTextHasALimit(t *testing.T) {
+	alice := bottest.New(t, tags.Plugin{}).As("alice")
+	alice.Say("!tag add long " + strings.Repeat("界", 2001)).WantContains("2000")
+	alice.Say("!tag add long " + strings.Repeat("界", 2000)).WantContains("Saved")
+}
+
+func TestPagesAndCompletion(t *testing.T) {
+	dave := bottest.New(t, tags.Plugin{}).As("dave")
+	for i := range 30 {
+		dave.Say(fmt.Sprintf("!tag add t%02d x", i))
+	}
+	dave.Say("!tag list").WantContains("Tags (30)", "`t24`", "[Next]")
+	dave.Press("Next").WantContains("`t25`", "`t29`")
+	if got := dave.Complete("tag show", "name", "29"); len(got) != 1 || got[0].Value != "t29" {
+		t.Errorf("completed to %v", got)
+	}
+}
+
+func TestTagsStayInTheirGuild(t *testing.T) {
+	s := bottest.NewWith(t, bottest.Options{Plugins: []framework.Plugin{tags.Plugin{}}, SecondGuild: true})
+	alice := s.As("alice")
+	alice.Say("!tag add secret 42")
+	alice.In("#games").Say("!tag show secret").Want("42")
+	alice.In("#lobby").Say("!tag show secret").Want("There is no tag `secret` here.")
+	alice.In("dm").Say("tag show secret").WantContains("needs a server")
+}
