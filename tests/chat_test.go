@@ -1,0 +1,170 @@
+package tests
+
+import (
+	"crypto/rand"
+	"fmt"
+	"strings"
+	"testing"
+
+	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
+)
+
+// chat is one person in one channel.
+type chat struct {
+	*world
+	user    *fake.User
+	channel *fake.Channel
+}
+
+// as returns the user's chat in #general.
+func (w *world) as(user *fake.User) chat { return chat{w, user, w.general} }
+
+func (c chat) in(channel *fake.Channel) chat { return chat{c.world, c.user, channel} }
+
+func (c chat) say(text string) *fake.Message { return c.user.Say(c.channel, text) }
+
+// ask says something, and returns the next post.
+func (c chat) ask(text string) reply {
+	c.t.Helper()
+	c.say(text)
+	return c.next()
+}
+
+func (c chat) askf(format string, args ...any) reply {
+	c.t.Helper()
+	return c.ask(fmt.Sprintf(format, args...))
+}
+
+// next returns the next post, which must ping nobody.
+func (c chat) next() reply {
+	c.t.Helper()
+	return c.nextPinging().wantNoPings()
+}
+
+func (c chat) nextPinging() reply {
+	c.t.Helper()
+	post, err := c.channel.Posts.Next(soon(c.t))
+	if err != nil {
+		c.t.Fatalf("no post in #%s: %v", c.channel.Name, err)
+	}
+	return reply{post, c.t}
+}
+
+// wantSilence checks that nothing the user has said is still to be answered. A
+// sender's commands run in order, so such an answer would come before the echo.
+func (c chat) wantSilence() {
+	c.t.Helper()
+	marker := rand.Text()
+	c.askf("%s echo %s", c.bot.Mention(), marker).want(marker)
+}
+
+// slash calls a slash command, and returns its first visible answer.
+func (c chat) slash(name string, args fake.Args) reply {
+	c.t.Helper()
+	return c.answer(c.interact(c.user.Slash(c.bot, c.channel, name, args)))
+}
+
+func (c chat) press(r reply, label string) reply {
+	c.t.Helper()
+	return c.answer(c.interact(c.user.Press(r.Message, label)))
+}
+
+// suggestions returns the values offered for the argument that is a [fake.Typing].
+func (c chat) suggestions(name string, args fake.Args) string {
+	c.t.Helper()
+	var values []string
+	for _, choice := range c.awaitAnswer(c.interact(c.user.Slash(c.bot, c.channel, name, args)), fake.Suggested).Choices {
+		values = append(values, fmt.Sprint(choice.Value))
+	}
+	return strings.Join(values, " ")
+}
+
+func (c chat) interact(i *fake.Interaction, err error) *fake.Interaction {
+	c.t.Helper()
+	if err != nil {
+		c.t.Fatal(err)
+	}
+	c.secrets = append(c.secrets, i.Token)
+	return i
+}
+
+// answer skips a deferral, which a busy machine can cause at any time.
+func (c chat) answer(i *fake.Interaction) reply {
+	c.t.Helper()
+	answer, err := i.Answers.Until(soon(c.t), func(a fake.Answer) bool { return a.Kind == fake.Replied || a.Kind == fake.Edited })
+	if err != nil {
+		c.t.Fatalf("the interaction got only %v: %v", i.Answers.All(), err)
+	}
+	return reply{answer.Message, c.t}.wantNoPings()
+}
+
+func (c chat) awaitAnswer(i *fake.Interaction, kind fake.AnswerKind) fake.Answer {
+	c.t.Helper()
+	answer, err := i.Answers.Next(soon(c.t))
+	if err != nil || answer.Kind != kind {
+		c.t.Fatalf("the interaction got %+v (%v), want %q", answer, err, kind)
+	}
+	return answer
+}
+
+// export returns the file that pm export sends.
+func (c chat) export(flags string) string {
+	c.t.Helper()
+	r := c.ask("!pm export " + flags)
+	if len(r.Files) != 1 {
+		c.t.Fatalf("pm export sent %d files: %q", len(r.Files), r.Text())
+	}
+	return string(r.Files[0].Data)
+}
+
+// reply is a message from a bot, with assertions.
+type reply struct {
+	*fake.Message
+	t *testing.T
+}
+
+// want checks that the text holds each part.
+func (r reply) want(parts ...string) reply {
+	r.t.Helper()
+	wantContains(r.t, r.Text(), parts...)
+	return r
+}
+
+func (r reply) wantExactly(text string) reply {
+	r.t.Helper()
+	wantEqual(r.t, "the reply", r.Text(), text)
+	return r
+}
+
+func (r reply) wantWithout(part string) reply {
+	r.t.Helper()
+	if strings.Contains(r.Text(), part) {
+		r.t.Errorf("got %q, want it without %q", r.Text(), part)
+	}
+	return r
+}
+
+func (r reply) wantRefusal(node string) reply {
+	r.t.Helper()
+	return r.want("You need ", node, " to use ")
+}
+
+func (r reply) wantFrom(bot *fake.Bot) reply {
+	r.t.Helper()
+	wantEqual(r.t, fmt.Sprintf("the author of %q", r.Text()), r.Author.Name, bot.Name)
+	return r
+}
+
+func (r reply) wantPrivate() reply {
+	r.t.Helper()
+	wantEqual(r.t, fmt.Sprintf("%q is private", r.Text()), r.Ephemeral(), true)
+	return r
+}
+
+func (r reply) wantNoPings() reply {
+	r.t.Helper()
+	if !r.Pings.Nobody() {
+		r.t.Errorf("%q pings %+v", r.Text(), r.Pings)
+	}
+	return r
+}
