@@ -101,7 +101,7 @@ func (d *draft) putMember(m member) *Error {
 func (d *draft) putRule(r rule) *Error {
 	if r.subject.Kind == SubjectGroup {
 		if _, err := d.group(r.subject.ID); err != nil {
-			return err
+			return err.about("who")
 		}
 	}
 	if twin, taken := d.ids[r.key()]; taken && twin != r.id {

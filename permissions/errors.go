@@ -29,6 +29,7 @@ type Error struct {
 	Entry int
 
 	kind   error
+	field  string // the key of an export that the fault lies in, if known
 	format string
 	args   []any
 }
@@ -50,6 +51,14 @@ type (
 
 func fail(kind error, format string, args ...any) *Error {
 	return &Error{kind: kind, format: format, args: args}
+}
+
+// about notes the field at fault, for the line of an import. E may be nil.
+func (e *Error) about(field string) *Error {
+	if e != nil {
+		e.field = field
+	}
+	return e
 }
 
 // Error returns the message, with IDs in place of names.

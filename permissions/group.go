@@ -42,17 +42,17 @@ func parseGroup(g Group) (Group, *Error) {
 	g.Name, g.Display = fold(strings.TrimSpace(g.Name)), strings.TrimSpace(g.Display)
 	switch {
 	case !isWord(g.Name, bannedInGroupName):
-		return g, fail(ErrInvalid, "%s cannot be the name of a group: write one word with none of %s", typed(given), typed(bannedInGroupName))
+		return g, fail(ErrInvalid, "%s cannot be the name of a group: write one word with none of %s", typed(given), typed(bannedInGroupName)).about("name")
 	case utf8.RuneCountInString(g.Name) > maxNameRunes:
-		return g, fail(ErrLimit, "the name of a group may be %d characters long, and %s is longer", maxNameRunes, typed(given))
+		return g, fail(ErrLimit, "the name of a group may be %d characters long, and %s is longer", maxNameRunes, typed(given)).about("name")
 	case !printable(g.Display):
-		return g, fail(ErrInvalid, "the display name of a group must be one line of visible text")
+		return g, fail(ErrInvalid, "the display name of a group must be one line of visible text").about("display")
 	case utf8.RuneCountInString(g.Display) > maxDisplayRunes:
-		return g, fail(ErrLimit, "the display name of a group may be %d characters long", maxDisplayRunes)
+		return g, fail(ErrLimit, "the display name of a group may be %d characters long", maxDisplayRunes).about("display")
 	case g.Priority < -maxPriority || g.Priority > maxPriority:
-		return g, fail(ErrLimit, "a priority must lie between %d and %d", -maxPriority, maxPriority)
+		return g, fail(ErrLimit, "a priority must lie between %d and %d", -maxPriority, maxPriority).about("priority")
 	case isBuiltIn(g.Name) && g.Priority != 0:
-		return g, fail(ErrInvalid, "the group %s has a fixed rank, and takes no priority", typed(g.Name))
+		return g, fail(ErrInvalid, "the group %s has a fixed rank, and takes no priority", typed(g.Name)).about("priority")
 	}
 	return g, nil
 }
@@ -85,11 +85,11 @@ func parseMember(scope Scope, given Member) (member, *Error) {
 	m := member{memberKey{fold(given.Group), given.Subject.canonical(scope)}, endAt(given.Until)}
 	switch {
 	case m.group == EveryoneGroup:
-		return m, fail(ErrInvalid, "the group %s always holds every member", typed(m.group))
+		return m, fail(ErrInvalid, "the group %s always holds every member", typed(m.group)).about("group")
 	case m.subject.Kind != SubjectUser && m.subject.Kind != SubjectRole:
-		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.subject)
+		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.subject).about("who")
 	}
-	return m, cmp.Or(m.subject.check(), checkEnd(given.Until))
+	return m, cmp.Or(m.subject.check().about("who"), checkEnd(given.Until).about("until"))
 }
 
 func compareMembers(a, b member) int {

@@ -89,7 +89,8 @@ func parseRule(scope Scope, given Rule) (rule, *Error) {
 	}
 	r.when, whenErr = parseConditions(given.When)
 	r.meta, metaErr = parsePairs("meta value", given.Meta)
-	return r, cmp.Or(nodeErr, placeErr, r.subject.check(), checkEnd(given.Until), whenErr, metaErr)
+	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), r.subject.check().about("who"),
+		checkEnd(given.Until).about("until"), whenErr.about("when"), metaErr.about("meta"))
 }
 
 // compareRules is the order in which rules are stored and exported. It keeps
