@@ -3,6 +3,7 @@ package remind
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -15,7 +16,7 @@ const (
 	// One run sends this many reminders for a bot, and looks at no more than
 	// readsPerRun, which includes those that must wait.
 	sendsPerRun = 100
-	readsPerRun = 2000
+	readsPerRun = 500
 	// sendTimeout is how long one channel may hold up the next run.
 	sendTimeout = 5 * time.Second
 	// The wait after a failed try doubles from two seconds up to longestWait, so
@@ -75,39 +76,64 @@ func (rs *reminders) claim(ctx context.Context, bot *framework.Bot) (map[string]
 	return byChannel, nil
 }
 
-// send posts the claimed reminders of one channel.
+// send posts the claimed reminders of one channel, for as long as sendTimeout.
 func (rs *reminders) send(ctx context.Context, bot *framework.Bot, batch []reminder) error {
 	limited, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
-	scope, on := rs.host.Scope(limited, bot, batch[0].GuildID)
-	if !on {
-		return nil
-	}
-	for _, r := range batch {
-		if _, err := scope.Send(r.ChannelID, r.reply(rs.host.Now())); err != nil {
-			again := r.Tries < mostTries && !errors.Is(err, framework.ErrNotFound)
-			scope.Log.Warn().Err(err).Str("bot", r.Bot).Str("channel", r.ChannelID).Int("try", r.Tries).
-				Bool("will_retry", again).Msg("cannot send a reminder")
-			if again {
-				continue
-			}
+	slices.SortStableFunc(batch, byDue)
+	for i, r := range batch {
+		scope, on := rs.host.Scope(limited, bot, r.GuildID)
+		if !on || limited.Err() != nil {
+			return rs.settle(ctx, batch[i:], rs.putBack)
 		}
-		if err := rs.finish(ctx, r); err != nil {
+		if _, sent := rs.unrecorded.Load(r.Key); !sent && !r.try(scope, rs.host.Now()) {
+			continue
+		}
+		rs.unrecorded.Store(r.Key, true)
+		if err := rs.settle(ctx, batch[i:i+1], reminder.erase); err != nil {
 			return err
 		}
+		rs.unrecorded.Delete(r.Key)
 	}
 	return nil
 }
 
-// finish erases a reminder, unless its author has cancelled it meanwhile and its
-// number now belongs to another.
-func (rs *reminders) finish(ctx context.Context, r reminder) error {
+// try posts the reminder. It is over once it is sent or given up.
+func (r reminder) try(scope *framework.Scope, now time.Time) (over bool) {
+	_, err := scope.Send(r.ChannelID, r.reply(now))
+	if err == nil {
+		return true
+	}
+	again := r.Tries < mostTries && !errors.Is(err, framework.ErrNotFound)
+	scope.Log.Warn().Err(err).Str("bot", r.Bot).Str("channel", r.ChannelID).Int("try", r.Tries).
+		Bool("will_retry", again).Msg("cannot send a reminder")
+	return !again
+}
+
+// putBack undoes the claim on a reminder that was not tried, so that those at the
+// back of a busy channel neither wait ever longer nor run out of tries.
+func (rs *reminders) putBack(r reminder, tx storage.Tx) error {
+	err := r.erase(tx)
+	r.Tries, r.NextTry = r.Tries-1, rs.host.Now()
+	return errors.Join(err, r.save(tx))
+}
+
+// settle changes claimed reminders, even during a stop. It skips one that its
+// author has cancelled meanwhile, whose number may now belong to another.
+func (rs *reminders) settle(ctx context.Context, claimed []reminder, change func(reminder, storage.Tx) error) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sendTimeout)
+	defer cancel()
 	return rs.host.Storage().Update(ctx, func(tx storage.Tx) error {
-		stored, found, err := r.find(tx, r.Number)
-		if !found || stored.Key != r.Key {
-			return err
+		for _, r := range claimed {
+			stored, found, err := r.find(tx, r.Number)
+			if found && stored.Key == r.Key {
+				err = change(stored, tx)
+			}
+			if err != nil {
+				return err
+			}
 		}
-		return stored.erase(tx)
+		return nil
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/usher-bot/usher/framework"
@@ -40,6 +41,9 @@ type config struct {
 type reminders struct {
 	host *framework.Host
 	config
+	// unrecorded holds the keys of reminders that were sent, but that the store
+	// has yet to erase. Its outage may outlast Discord's memory of a key.
+	unrecorded sync.Map
 }
 
 // Setup reads the config, and registers the remind command and its timer.
@@ -120,7 +124,7 @@ func (rs *reminders) soonestFirst(ctx context.Context, who author) (waiting []re
 		waiting, err = who.reminders(r)
 		return err
 	})
-	slices.SortStableFunc(waiting, func(a, b reminder) int { return a.Due.Compare(b.Due) })
+	slices.SortStableFunc(waiting, byDue)
 	return waiting, err
 }
 

@@ -65,6 +65,8 @@ type reminder struct {
 	NextTry time.Time `json:"next_try"`
 }
 
+func byDue(a, b reminder) int { return a.Due.Compare(b.Due) }
+
 func (r reminder) queue() queue { return queue(r.Platform + "/" + r.Bot) }
 
 func (r reminder) queueKey() string {
