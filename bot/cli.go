@@ -130,8 +130,7 @@ func (p *process) loadConfig(path string) (err error) {
 
 func (p *process) runOrConsole(ctx context.Context) error {
 	if err := p.requireTokens(); errors.Is(err, config.ErrNoToken) {
-		p.complain(err)
-		fmt.Fprint(p.stderr, "Until then, here is a pretend server to try commands in.\n\n")
+		fmt.Fprintf(p.stderr, "usher: %s.\nUntil then, here is a pretend server to try commands in.\n\n", p.redactor.Redact(err.Error()))
 		return p.console(ctx)
 	}
 	return p.run(ctx)

@@ -2,25 +2,13 @@ package console
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
 
-	"github.com/usher-bot/usher/bot/internal/pretend"
-	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/internal/spelling"
-)
-
-// As on Discord.
-const (
-	largestFile = 10 << 20
-	mostFiles   = 10
 )
 
 // command is one of the console's own, typed with a colon.
@@ -56,7 +44,7 @@ func (c *Console) commands(ctx context.Context) []command {
 func (c *Console) obey(ctx context.Context, line string) error {
 	name, arg := cutWord(line)
 	name = strings.ToLower(name)
-	if name == ":q" || name == ":exit" {
+	if isQuit(name) {
 		return ErrQuit
 	}
 	var names []string
@@ -74,6 +62,17 @@ func (c *Console) obey(ctx context.Context, line string) error {
 	}
 	return fmt.Errorf("the console has no %s; the nearest is %s, and :help lists all", name, spelling.Nearest(name, names))
 }
+
+// suggestColon helps someone who left the colon off one of the console's commands.
+func (c *Console) suggestColon(ctx context.Context, line string) {
+	word, rest := cutWord(strings.TrimSpace(line))
+	name := ":" + strings.ToLower(word)
+	if name != ":help" && (isQuit(name) || slices.ContainsFunc(c.commands(ctx), func(own command) bool { return own.name == name })) {
+		c.screen.hint("The console's own commands begin with a colon: try " + strings.TrimSpace(name+" "+rest))
+	}
+}
+
+func isQuit(name string) bool { return name == ":q" || name == ":exit" }
 
 func (c *Console) greet() {
 	title, hint := "Usher's console, for the operator.", "Try help, or :in to act in a server. :help tells more, and Ctrl-C stops the bots."
@@ -103,7 +102,15 @@ func (c *Console) become(name string) error {
 
 func (c *Console) setRole(arg string, held bool) error {
 	member, role := cutWord(arg)
-	return c.server.SetRole(member, role, held)
+	if err := c.server.SetRole(member, role, held); err != nil {
+		return err
+	}
+	verb := " no longer has "
+	if held {
+		verb = " now has "
+	}
+	c.screen.hint(member + verb + role + ".")
+	return nil
 }
 
 func (c *Console) press(ctx context.Context, label string) error {
@@ -120,53 +127,6 @@ func (c *Console) press(ctx context.Context, label string) error {
 		}
 	}
 	return fmt.Errorf("no button here is labelled %q", label)
-}
-
-func (c *Console) attach(path string) error {
-	if len(c.attached) == mostFiles {
-		return fmt.Errorf("a message holds %d files at most", mostFiles)
-	}
-	path = strings.Trim(path, `"'`)
-	// Opening a named pipe would block.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("cannot attach %s: it is not a file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return fmt.Errorf("cannot attach the file: %w", err)
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
-	switch {
-	case err != nil:
-		return fmt.Errorf("cannot attach the file: %w", err)
-	case len(data) > largestFile:
-		return fmt.Errorf("cannot attach %s: it is larger than %d MiB", path, largestFile>>20)
-	}
-	c.attached = append(c.attached, pretend.Attach(framework.File{Name: filepath.Base(path), Data: data}))
-	return nil
-}
-
-func (c *Console) save(path string) error {
-	c.mu.Lock()
-	sent := c.lastFile
-	c.mu.Unlock()
-	if sent == nil {
-		return errors.New("no bot has sent a file yet")
-	}
-	if path = strings.Trim(path, `"'`); path == "" {
-		path = filepath.Base(sent.Name)
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return fmt.Errorf("cannot save the file: %w; give another name, as in :save FILE", err)
-	}
-	_, err = file.Write(sent.Data)
-	if err := errors.Join(err, file.Close()); err != nil {
-		return fmt.Errorf("cannot save the file: %w", err)
-	}
-	c.screen.note("Saved " + path + ".")
-	return nil
 }
 
 func cutWord(text string) (word, rest string) {

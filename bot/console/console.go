@@ -27,7 +27,9 @@ type Console struct {
 	// manyBots is set when each reply must say which bot sent it.
 	manyBots atomic.Bool
 	buttons  pretend.Buttons
-	lastID   atomic.Int64
+	// pressTaught is set once :press has been explained.
+	pressTaught atomic.Bool
+	lastID      atomic.Int64
 
 	// These belong to the goroutine of Run.
 	router   *framework.Router
@@ -72,7 +74,7 @@ func (c *Console) Logs(w io.Writer) io.Writer {
 }
 
 // Run hands each line to the bots of a started router. It returns nil when the
-// input or ctx ends, and leaves the terminal as it found it. Call it once.
+// input or ctx ends, and leaves the terminal as it found it. Calls must not overlap.
 func (c *Console) Run(ctx context.Context, router *framework.Router) error {
 	c.router = router
 	c.manyBots.Store(len(router.Inboxes()) > 1)
@@ -90,7 +92,12 @@ func (c *Console) Run(ctx context.Context, router *framework.Router) error {
 	switch {
 	case errors.Is(context.Cause(ctx), ErrQuit):
 		return ErrQuit
-	case ctx.Err() != nil || errors.Is(err, io.EOF):
+	case ctx.Err() != nil:
+		return nil
+	case errors.Is(err, io.EOF):
+		if c.server == nil {
+			c.screen.hint("The console is closed. The bots run on until Ctrl-C.")
+		}
 		return nil
 	}
 	return err
@@ -124,19 +131,26 @@ func (c *Console) serve(ctx context.Context, readLine func() (string, error)) er
 func (c *Console) say(ctx context.Context, text string) {
 	message := c.message(text)
 	message.Attachments, c.attached = c.attached, nil
+	understood := false
 	for _, inbox := range c.inboxes() {
-		c.await(ctx, inbox.HandleMessage(message, c.responder(inbox.Bot(), message.ChannelID)))
+		outcome := c.await(ctx, inbox.HandleMessage(message, c.responder(inbox.Bot(), message.ChannelID)))
+		understood = understood || outcome != framework.OutcomeIgnored && outcome != framework.OutcomeUsage
+	}
+	if !understood {
+		c.suggestColon(ctx, text)
 	}
 }
 
-func (c *Console) await(ctx context.Context, outcome <-chan framework.Outcome) {
+// await returns the outcome, or nothing if ctx ends first.
+func (c *Console) await(ctx context.Context, pending <-chan framework.Outcome) (outcome framework.Outcome) {
 	select {
 	case <-ctx.Done():
-	case got := <-outcome:
-		if got == framework.OutcomeShed {
-			c.screen.note("The bot is too busy, or is stopping: that line did not run.")
-		}
+	case outcome = <-pending:
 	}
+	if outcome == framework.OutcomeShed {
+		c.screen.note("The bot is too busy, or is stopping: that line did not run.")
+	}
+	return outcome
 }
 
 // inboxes returns those of the bots that are where the console is.

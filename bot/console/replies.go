@@ -34,7 +34,11 @@ func (c *Console) render(post pretend.Post, names pretend.Names, elsewhere strin
 	if elsewhere != "" {
 		label = append(label, elsewhere)
 	}
-	return c.screen.reply(strings.Join(label, " in "), names.Render(post.Reply, time.Now()))
+	err := c.screen.reply(strings.Join(label, " in "), names.Render(post.Reply, time.Now()))
+	if here := c.buttons.In(c.where().ChannelID); len(here) > 0 && !c.pressTaught.Swap(true) {
+		c.screen.hint("To press a button, type :press " + here[0].Label)
+	}
+	return err
 }
 
 func (c *Console) showDeletion(bot, _ string) { c.screen.note("(" + bot + " deleted the message)") }

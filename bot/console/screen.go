@@ -12,13 +12,6 @@ import (
 	"golang.org/x/term"
 )
 
-// The styles of text, as parameters of the terminal's SGR sequence.
-const (
-	dim  = "2"
-	bold = "1"
-	cyan = "36"
-)
-
 // screen is the console's output, which replies, notes and log lines share.
 type screen struct {
 	out io.Writer
@@ -40,7 +33,20 @@ func (s *screen) reply(label, text string) error {
 	if label != "" {
 		label = s.paint(cyan, "["+label+"]") + " "
 	}
-	return s.print(label + harmless(text))
+	if text = harmless(text); s.coloured() {
+		text = styleMarkdown(text)
+	}
+	return s.print(label + text)
+}
+
+// hint is a note for a person at a prompt, which a script does without.
+func (s *screen) hint(text string) {
+	s.mu.Lock()
+	prompting := s.editor != nil
+	s.mu.Unlock()
+	if prompting {
+		s.note(text)
+	}
 }
 
 // note writes what the console itself has to say. A failure shows in fault.
@@ -71,13 +77,17 @@ func (s *screen) fault() error {
 	return s.failed
 }
 
-func (s *screen) paint(style, text string) string {
+func (s *screen) coloured() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.colour {
+	return s.colour
+}
+
+func (s *screen) paint(style style, text string) string {
+	if !s.coloured() {
 		return harmless(text)
 	}
-	return "\x1b[" + style + "m" + harmless(text) + "\x1b[0m"
+	return style.apply(harmless(text))
 }
 
 // harmless spells out the control characters in text, but for tabs and line

@@ -121,3 +121,12 @@ func TestCtrlCWorksWhileACommandRunsAndRestoresTheTerminal(t *testing.T) {
 		t.Errorf("the terminal does not echo: %v", err)
 	}
 }
+
+func TestHintsForAPersonAtThePrompt(t *testing.T) {
+	s := openSession(t)
+	s.press("exit\r", "try :exit\r\n")
+	s.press("As alice\r", "try :as alice\r\n")
+	s.press(":give alice Mods\r", "alice now has Mods.")
+	s.press(":attach doc.go\r", "doc.go goes with your next line.")
+	s.press("mirror\r", "type :press Once more")
+}

@@ -1,0 +1,67 @@
+package console
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/usher-bot/usher/bot/internal/pretend"
+	"github.com/usher-bot/usher/framework"
+)
+
+// As on Discord.
+const (
+	largestFile = 10 << 20
+	mostFiles   = 10
+)
+
+func (c *Console) attach(path string) error {
+	if len(c.attached) == mostFiles {
+		return fmt.Errorf("a message holds %d files at most", mostFiles)
+	}
+	path = strings.Trim(path, `"'`)
+	// Opening a named pipe would block.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("cannot attach %s: it is not a file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("cannot attach the file: %w", err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
+	switch {
+	case err != nil:
+		return fmt.Errorf("cannot attach the file: %w", err)
+	case len(data) > largestFile:
+		return fmt.Errorf("cannot attach %s: it is larger than %d MiB", path, largestFile>>20)
+	}
+	c.attached = append(c.attached, pretend.Attach(framework.File{Name: filepath.Base(path), Data: data}))
+	c.screen.hint(filepath.Base(path) + " goes with your next line.")
+	return nil
+}
+
+func (c *Console) save(path string) error {
+	c.mu.Lock()
+	sent := c.lastFile
+	c.mu.Unlock()
+	if sent == nil {
+		return errors.New("no bot has sent a file yet")
+	}
+	if path = strings.Trim(path, `"'`); path == "" {
+		path = filepath.Base(sent.Name)
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return fmt.Errorf("cannot save the file: %w; give another name, as in :save FILE", err)
+	}
+	_, err = file.Write(sent.Data)
+	if err := errors.Join(err, file.Close()); err != nil {
+		return fmt.Errorf("cannot save the file: %w", err)
+	}
+	c.screen.note("Saved " + path + ".")
+	return nil
+}
