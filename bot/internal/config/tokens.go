@@ -11,7 +11,7 @@ import (
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
-const tokenPage = "the Bot page of your application at https://discord.com/developers/applications"
+const tokenPage = "the Bot page at https://discord.com/developers/applications"
 
 // ErrNoToken is wrapped by the error of RequireTokens when no bot has been given a token.
 var ErrNoToken = errors.New("no Discord token")
@@ -63,7 +63,7 @@ func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
 	case onlyBot || strings.EqualFold(b.Name, defaultBotName):
 		b.setToken(l.Getenv("DISCORD_TOKEN"), "the DISCORD_TOKEN environment variable")
 		if errors.Is(b.tokenFault, ErrNoToken) {
-			b.tokenFault = fmt.Errorf("%w,\nor in the key token of config.toml, which `usher init` writes", b.tokenFault)
+			b.tokenFault = fmt.Errorf("%w, or in the config.toml that `usher init` writes", b.tokenFault)
 		}
 	default:
 		b.setToken("", "the key token of its [[bots]] table, or use token_env or token_file there")

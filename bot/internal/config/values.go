@@ -19,7 +19,7 @@ import (
 
 var (
 	windowsRoot = regexp.MustCompile(`^([A-Za-z]:[\\/]|\\\\)`)
-	postgresURL = regexp.MustCompile(`^(postgres(ql)?://|[a-z_]+ *=)`)
+	postgresURL = regexp.MustCompile(`^postgres(ql)?://`)
 )
 
 // ID is a Discord user's ID, written as text, a bare number or a mention.
