@@ -29,7 +29,7 @@ func (b *Bot) handleEvent(event Event) <-chan Outcome {
 		}
 		for _, l := range plugin.events[event.Name] {
 			tally.begin()
-			key := lanes.Key{Bot: b.name, Guild: event.GuildID}
+			key := lanes.Key{Origin: b.name, Guild: event.GuildID}
 			if !b.router.submit(plugin.eventQueue, key, func() { tally.end(b.deliver(plugin, l, event)) }) {
 				tally.end(OutcomeShed)
 			}

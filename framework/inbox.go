@@ -88,7 +88,8 @@ func (in *Inbox) Preload(guildID string) { in.bot.router.preloader.add(in.bot.ru
 func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outcome) <-chan Outcome {
 	a := &arrival{bot: in.bot, message: m, respond: respond, at: time.Now()}
 	outcome := make(chan Outcome, 1)
-	key := lanes.Key{Bot: in.bot.name, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
+	// The bots of a platform share lanes, as either may be the one to run a built-in.
+	key := lanes.Key{Origin: in.bot.platform, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
 	if !in.bot.router.submit(in.bot.router.queue, key, func() { outcome <- handle(a) }) {
 		outcome <- OutcomeShed
 	}

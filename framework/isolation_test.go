@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/usher-bot/usher/framework"
@@ -101,5 +102,22 @@ func TestCloseLetsRunningCommandsFinish(t *testing.T) {
 		r.close()
 		r.has(r.text()+" "+time.Since(began).String(), "done|", " 10s")
 		r.is(string(<-r.inbox().HandleMessage(r.message("!slow"), r.respond)), "shed")
+	})
+}
+
+func TestBuiltInsKeepTheirOrderAcrossBots(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow := does(named("slow"), func(c *framework.Context) error {
+			<-time.After(time.Second)
+			return c.Reply("first")
+		})
+		r := newRig(t, framework.Options{Builtins: with("system", slow, says(named("quick"), "second")), Bots: twoBots(nil, nil)})
+		for _, m := range []framework.Message{r.from("5", "!slow"), r.from("5", "!quick")} {
+			for _, inbox := range r.router.Inboxes() {
+				inbox.HandleMessage(m, r.respond)
+			}
+		}
+		pass(time.Minute)
+		r.is(r.text(), "first|second")
 	})
 }

@@ -156,7 +156,7 @@ func (r *Router) submit(queue *lanes.Queue, key lanes.Key, work func()) bool {
 	if errors.Is(err, lanes.ErrFull) {
 		total := r.shed.Add(1)
 		r.shedLog.Do(func() {
-			r.opts.Log.Warn().Str("bot", key.Bot).Str("guild", key.Guild).Str("sender", key.Sender).
+			r.opts.Log.Warn().Str("from", key.Origin).Str("guild", key.Guild).Str("sender", key.Sender).
 				Uint64("shed_total", total).Msg("a queue is full: shedding messages")
 		})
 	}

@@ -13,11 +13,11 @@ var (
 	ErrClosed = errors.New("the queue is closed")
 )
 
-// Key names a lane.
-type Key struct{ Bot, Guild, Sender, Channel string }
+// Key names a lane. The other parts are IDs within Origin.
+type Key struct{ Origin, Guild, Sender, Channel string }
 
-func (k Key) sender() Key { return Key{Bot: k.Bot, Guild: k.Guild, Sender: k.Sender} }
-func (k Key) guild() Key  { return Key{Bot: k.Bot, Guild: k.Guild} }
+func (k Key) sender() Key { return Key{Origin: k.Origin, Guild: k.Guild, Sender: k.Sender} }
+func (k Key) guild() Key  { return Key{Origin: k.Origin, Guild: k.Guild} }
 
 // Limits bound the work that waits or runs at once. All DMs count as one guild.
 type Limits struct{ Sender, Guild, Total int }
