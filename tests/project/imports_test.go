@@ -1,0 +1,73 @@
+package project
+
+import (
+	"go/parser"
+	"go/token"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// mayImport lists, for each part of the project, the other parts that it may
+// import. A package belongs to the part with the longest matching path.
+func mayImport() map[string][]string {
+	plugin := []string{"storage", "permissions", "framework"}
+	return map[string][]string{
+		"internal":          nil,
+		"internal/examples": plugin,
+		"storage":           nil,
+		"permissions":       {"storage"},
+		"framework":         {"storage", "permissions"},
+		"builtin":           plugin,
+		"bot/discord":       plugin,
+		"bot/internal":      plugin,
+		"plugins":           append(slices.Clone(plugin), "bot/discord"),
+		"bot/console":       append(slices.Clone(plugin), "bot/internal"),
+		"bot/bottest":       append(slices.Clone(plugin), "builtin", "bot/internal"),
+		"bot":               append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord", "bot/console"),
+		".":                 {"framework", "bot", "plugins"},
+		// The fake Discord shares no code with what it tests.
+		"tests/internal/fakediscord": nil,
+	}
+}
+
+func partOf(dir string) string {
+	for {
+		if _, known := mayImport()[dir]; known {
+			return dir
+		}
+		dir = path.Dir(dir)
+	}
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	for _, file := range sourceFiles(t, ".go") {
+		part := partOf(path.Dir(file))
+		if strings.HasSuffix(file, "_test.go") || strings.HasPrefix(file, "tests/") && part == "." {
+			continue
+		}
+		parsed, err := parser.ParseFile(token.NewFileSet(), filepath.Join(repoRoot, file), nil, parser.ImportsOnly)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, spec := range parsed.Imports {
+			imported := strings.Trim(spec.Path.Value, `"`)
+			if strings.HasSuffix(imported, "/discordgo") && part != "bot/discord" && part != "plugins" {
+				t.Errorf("%s imports discordgo, which is for bot/discord and plugins alone", file)
+			}
+			dir, ours := strings.CutPrefix(imported, modulePath+"/")
+			if other := partOf(dir); ours && other != part && other != "internal" && !slices.Contains(mayImport()[part], other) {
+				t.Errorf("%s imports %s, but %s may import only %v", file, dir, part, mayImport()[part])
+			}
+		}
+	}
+}
+
+func TestDiscordgoStaysAtTheApprovedVersion(t *testing.T) {
+	got := command{dir: repoRoot}.run(t, "go", "list", "-f", "{{.Module}}", "github.com/bwmarrin/discordgo")
+	if want := "github.com/bwmarrin/discordgo v0.28.1\n"; got != want {
+		t.Errorf("the build uses %q, want %q", got, want)
+	}
+}
