@@ -19,8 +19,9 @@ import (
 
 // Config says how to connect and where events go.
 type Config struct {
-	Token   string
-	Intents discordgo.Intent
+	Token     string
+	UserAgent string
+	Intents   discordgo.Intent
 	// ShardCount is the number of shards over all processes; 0 takes Discord's advice.
 	ShardCount int
 	// ShardIDs are the shards to run; empty means all.

@@ -13,9 +13,10 @@ import (
 func TestASessionFromIdentifyToStop(t *testing.T) {
 	bubble(t, func(r *rig) {
 		p, identify := r.greet(opIdentify)
-		equal(r.t, "address", p.url, "main.invalid?encoding=json&v=10")
+		equal(r.t, "address", p.url, "main.invalid/?encoding=json&v=10")
 		holds(r.t, identify, `"token":"secret","intents":32769,"shard":[0,1]`)
 		holds(r.t, identify, `"browser":"usher"`)
+		equal(r.t, "user agent", p.agent, "agent")
 		equal(r.t, "ready before READY", r.client.Ready(), false)
 		p.ready()
 		equal(r.t, "ready", r.client.Ready(), true)
@@ -49,7 +50,7 @@ func TestResumeLosesAndDoublesNothing(t *testing.T) {
 					r.t.Errorf("closed with %d, which ends the session", code)
 				}
 				p, resume := r.greet(opResume)
-				equal(r.t, "address", p.url, "resume.invalid?encoding=json&v=10")
+				equal(r.t, "address", p.url, "resume.invalid/?encoding=json&v=10")
 				holds(r.t, resume, `"session_id":"abc","seq":2`)
 				equal(r.t, "ready while resuming", r.client.Ready(), false)
 				p.say(2, "one")
@@ -73,7 +74,7 @@ func TestADeadSessionIsReplaced(t *testing.T) {
 				first.closeWith(code)
 			}
 			p := r.live()
-			equal(r.t, "address", p.url, "main.invalid?encoding=json&v=10")
+			equal(r.t, "address", p.url, "main.invalid/?encoding=json&v=10")
 			p.say(2, "new")
 			p.send(`{"op":7}`)
 			_, resume := r.greet(opResume)
@@ -101,6 +102,41 @@ func TestAHandshakeThatGoesWrongIsTriedAgain(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAnOutageIsWaitedOutOnOneIdentify(t *testing.T) {
+	bubble(t, func(r *rig) {
+		p, _ := r.greet(opIdentify)
+		time.Sleep(9 * time.Minute)
+		p.ready()
+		equal(r.t, "ready", r.client.Ready(), true)
+		equal(r.t, "further connections", len(r.peers), 0)
+	})
+}
+
+func TestAReplayMayBeLongButNotSilent(t *testing.T) {
+	bubble(t, func(r *rig) {
+		r.live().closeWith(4000)
+		p, _ := r.greet(opResume)
+		for seq := 2; seq <= 4; seq++ {
+			time.Sleep(replayTimeout - time.Second)
+			p.say(seq, "x")
+		}
+		lastEvent := time.Now()
+		equal(r.t, "close code", <-p.closed, closeToResume)
+		equal(r.t, "silence", time.Since(lastEvent), replayTimeout)
+		equal(r.t, "events", r.heard(), "x x x")
+	})
+}
+
+func TestAVeryLargeFrameArrivesWhole(t *testing.T) {
+	bubble(t, func(r *rig) {
+		p := r.live()
+		members := strings.Repeat(`{"user":{"id":"123456789012345678"},"roles":[]},`, 75000)
+		p.send(`{"op":0,"t":"MESSAGE_CREATE","s":2,"d":{"members":[%s{}],"content":"large"}}`, members)
+		p.say(3, "small")
+		equal(r.t, "events", r.heard(), "large small")
+	})
 }
 
 func TestUnansweredResumesEndInANewSession(t *testing.T) {

@@ -4,10 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
-	"net"
-	"net/http"
-	"net/url"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,17 +12,15 @@ import (
 )
 
 const (
-	apiVersion = "10"
-
-	dialTimeout  = 15 * time.Second
 	helloTimeout = 10 * time.Second
-	// readyTimeout is long, as a gateway in trouble answers heartbeats and issues the session late.
-	readyTimeout = time.Minute
-	writeTimeout = 10 * time.Second
-	closeTimeout = time.Second
+	// readyTimeout is long: in an outage the gateway answers heartbeats and issues
+	// the session late, and each new attempt would spend an identify.
+	readyTimeout = 10 * time.Minute
+	// replayTimeout is the longest silence between a resume and its end.
+	replayTimeout = time.Minute
+	writeTimeout  = 10 * time.Second
+	closeTimeout  = time.Second
 
-	readBufferSize = 128 << 10
-	maxFrameSize   = 64 << 20
 	// A frame buffer that outgrew keptFrameSize is given back.
 	keptFrameSize = 1 << 20
 )
@@ -53,54 +47,6 @@ type conn struct {
 	beatRequested chan struct{}
 	fail          context.CancelCauseFunc
 	helpers       sync.WaitGroup
-}
-
-func dial(ctx context.Context, s *shard, address string) (*conn, error) {
-	target, err := url.Parse(address)
-	if err != nil {
-		return nil, fmt.Errorf("read the gateway's address: %w", err)
-	}
-	query := target.Query()
-	query.Set("v", apiVersion)
-	query.Set("encoding", "json")
-	target.RawQuery = query.Encode()
-
-	socket, err := handshake(ctx, s.cfg.Dial, target.String())
-	if err != nil {
-		return nil, fmt.Errorf("connect to the gateway at %s: %w", target.Host, err)
-	}
-	socket.SetReadLimit(maxFrameSize)
-	return &conn{
-		shard: s, socket: socket,
-		event:         Event{Shard: s.id, ShardCount: s.count},
-		wentLive:      make(chan struct{}),
-		beatRequested: make(chan struct{}, 1),
-	}, nil
-}
-
-type dialFunc = func(ctx context.Context, network, address string) (net.Conn, error)
-
-// handshake opens a socket. Unlike the bare dialer, it gives up as soon as ctx
-// ends, even when the peer has accepted the connection and says nothing.
-func handshake(ctx context.Context, connect dialFunc, address string) (*websocket.Conn, error) {
-	dialer := websocket.Dialer{HandshakeTimeout: dialTimeout, ReadBufferSize: readBufferSize}
-	if connect == nil {
-		connect, dialer.Proxy = new(net.Dialer).DialContext, http.ProxyFromEnvironment
-	}
-	release := func() bool { return false }
-	dialer.NetDialContext = func(dialCtx context.Context, network, address string) (net.Conn, error) {
-		raw, err := connect(dialCtx, network, address)
-		if err == nil {
-			release = context.AfterFunc(ctx, func() { _ = raw.Close() })
-		}
-		return raw, err
-	}
-	socket, response, err := dialer.DialContext(ctx, address, nil)
-	release()
-	if response != nil {
-		_ = response.Body.Close()
-	}
-	return socket, err
 }
 
 // serve reads the connection until it ends, and returns why it did.
@@ -151,10 +97,8 @@ func (c *conn) read() error {
 	if err != nil {
 		return err
 	}
-	if _, err := c.buffer.ReadFrom(frame); err != nil {
-		return err
-	}
-	return nil
+	_, err = c.buffer.ReadFrom(frame)
+	return err
 }
 
 func (c *conn) react(ctx context.Context, place *place) error {
@@ -220,8 +164,11 @@ func (c *conn) dispatch() error {
 		defer c.goLive("Connected to the gateway")
 	case e.Type == "RESUMED":
 		defer c.goLive("Resumed the gateway session")
-	case c.liveSince.IsZero() && e.seq <= s.seq.Load():
-		return nil // replayed, but handled before the connection was lost
+	case c.liveSince.IsZero():
+		c.expectWithin(replayTimeout)
+		if e.seq <= s.seq.Load() {
+			return nil // replayed, but handled before the connection was lost
+		}
 	}
 	if e.seq > s.seq.Load() {
 		s.seq.Store(e.seq)

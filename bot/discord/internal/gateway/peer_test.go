@@ -44,7 +44,7 @@ func start(t *testing.T, options ...func(*rig, *Config)) *rig {
 	r := &rig{t: t, peers: make(chan *peer, 64), ended: make(chan error, 1)}
 	r.info = Info{URL: "ws://main.invalid", Shards: 1, Limit: StartLimit{Total: 1000, Remaining: 1000, MaxConcurrency: 1}}
 	cfg := Config{
-		Token: "secret", Intents: discordgo.IntentGuilds | discordgo.IntentMessageContent, Bucket: "runtime/test",
+		Token: "secret", UserAgent: "agent", Intents: discordgo.IntentGuilds | discordgo.IntentMessageContent, Bucket: "runtime/test",
 		Dial: r.dial, OnReconnect: func() {},
 		Fallback: func(refused discordgo.Intent) discordgo.Intent { return refused &^ discordgo.IntentMessageContent },
 		Discover: func(context.Context) (Info, error) {
@@ -114,7 +114,7 @@ func (r *rig) serve(conn net.Conn) {
 		return
 	}
 	socket.SetCloseHandler(func(int, string) error { return nil })
-	p := &peer{t: r.t, socket: socket, url: req.Host + "?" + req.URL.RawQuery, frames: make(chan frame, 4096), closed: make(chan int, 1)}
+	p := &peer{t: r.t, socket: socket, url: req.Host + req.RequestURI, agent: req.UserAgent(), frames: make(chan frame, 4096), closed: make(chan int, 1)}
 	r.peers <- p
 	p.read()
 }
@@ -159,6 +159,7 @@ type peer struct {
 	t      *testing.T
 	socket *websocket.Conn
 	url    string
+	agent  string
 	frames chan frame
 	closed chan int
 

@@ -82,6 +82,7 @@ func (c *conn) identify(ctx context.Context, place *place) {
 func (c *conn) resume() {
 	s := c.shard
 	s.resumes++
+	c.expectWithin(replayTimeout)
 	send(c, opResume, resumption{Token: s.cfg.Token, SessionID: s.sessionID, Seq: s.seq.Load()})
 }
 
