@@ -117,7 +117,7 @@ func (a *Adapter) Run(ctx context.Context, inbox *framework.Inbox) error {
 	background.Go(func() { a.tendApplication(ctx, inbox) })
 
 	err := a.gateway.Run(ctx, gateway.Config{
-		Token: a.opts.Token, Intents: intentsFor(inbox.Events()),
+		Token: a.opts.Token, UserAgent: rest.UserAgent, Intents: intentsFor(inbox.Events()),
 		ShardCount: a.opts.ShardCount, ShardIDs: a.opts.ShardIDs,
 		Store: a.opts.Store, Bucket: a.runtimeBucket(), Log: a.log,
 		Discover: a.discover, Handle: newReceiver(a, inbox).handle,
@@ -125,7 +125,7 @@ func (a *Adapter) Run(ctx context.Context, inbox *framework.Inbox) error {
 	})
 	stop(nil)
 	background.Wait()
-	a.api.CloseIdle()
+	a.api.Retire()
 	if cause := context.Cause(ctx); err == nil && errors.Is(cause, rest.ErrUnauthorized) {
 		return cause
 	}

@@ -11,7 +11,8 @@ import (
 
 // Mend returns data without the components that discordgo does not know, any one
 // of which fails the whole message, and with numeric application IDs as strings.
-// Data that needs neither, or is not JSON, is returned as it is.
+// A modal's label becomes a row, so that what was typed into it is kept.
+// Data that needs none of this, or is not JSON, is returned as it is.
 func Mend(data []byte) []byte {
 	if !bytes.Contains(data, []byte(`"components"`)) && !bytes.Contains(data, []byte(`"application_id"`)) {
 		return data
@@ -50,6 +51,9 @@ func mend(node any) (changed bool) {
 			node["application_id"], changed = id.String(), true
 		}
 		if components, ok := node["components"].([]any); ok && slices.ContainsFunc(components, unknownComponent) {
+			for i := range components {
+				components[i] = labelAsRow(components[i])
+			}
 			node["components"], changed = slices.DeleteFunc(components, unknownComponent), true
 		}
 		for _, value := range node {
@@ -57,6 +61,14 @@ func mend(node any) (changed bool) {
 		}
 	}
 	return changed
+}
+
+func labelAsRow(node any) any {
+	const row, label = json.Number("1"), json.Number("18")
+	if component, _ := node.(map[string]any); component["type"] == label && component["component"] != nil {
+		return map[string]any{"type": row, "components": []any{component["component"]}}
+	}
+	return node
 }
 
 func unknownComponent(node any) bool {

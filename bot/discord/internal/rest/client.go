@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/http"
 	"net/url"
 	"strings"
@@ -15,13 +16,16 @@ import (
 
 	"github.com/bwmarrin/discordgo"
 	"github.com/goccy/go-json"
+	"github.com/gorilla/websocket"
 )
 
-const (
-	userAgent = "DiscordBot (https://github.com/usher-bot/usher, 1)"
-	// idleConnections is how many connections are kept open for the next requests.
-	idleConnections = 64
-)
+// UserAgent has the form without which Discord may block a request.
+const UserAgent = "DiscordBot (https://github.com/usher-bot/usher, 1)"
+
+// idleConnections is how many connections are kept open for the next requests.
+const idleConnections = 64
+
+var errNoGateway = errors.New("this session is for REST calls and cannot be opened: listen to events with discord.On")
 
 // Config says where and how fast to call.
 type Config struct {
@@ -77,8 +81,10 @@ func newNetwork() *http.Transport {
 // newSession leaves discordgo's retries, state and gateway off.
 func newSession(token string, t http.RoundTripper) *discordgo.Session {
 	return &discordgo.Session{
-		Token: token, UserAgent: userAgent, Client: &http.Client{Transport: t},
+		Token: token, UserAgent: UserAgent, Client: &http.Client{Transport: t},
 		Ratelimiter: discordgo.NewRatelimiter(), State: discordgo.NewState(),
+		// Its own connection would identify behind the back of the bot's budget.
+		Dialer: &websocket.Dialer{NetDial: func(string, string) (net.Conn, error) { return nil, errNoGateway }},
 	}
 }
 
@@ -86,8 +92,12 @@ func newSession(token string, t http.RoundTripper) *discordgo.Session {
 func (c *Client) Dead() <-chan struct{} { return c.transport.dead }
 
 // CloseIdle closes the connections that no request is using.
-func (c *Client) CloseIdle() {
-	(&http.Client{Transport: c.transport.next}).CloseIdleConnections()
+func (c *Client) CloseIdle() { c.transport.closeIdle() }
+
+// Retire is CloseIdle for good: later calls work, and leave no connection open.
+func (c *Client) Retire() {
+	c.transport.retired.Store(true)
+	c.CloseIdle()
 }
 
 // Request is one call of the API.

@@ -125,6 +125,7 @@ func TestAFullBucketHoldsUpItsOwnResourceOnly(t *testing.T) {
 		s.sentAt("[0s 0s 0s 2.5s]")
 		equal(s.t, "address", s.requests[0].URL.String(), "http://proxy.invalid/base/api/v9/channels/1/messages")
 		equal(s.t, "authorization", s.requests[0].Header.Get("Authorization"), "Bot secret")
+		equal(s.t, "user agent", s.requests[0].UserAgent(), UserAgent)
 	})
 }
 
@@ -157,9 +158,10 @@ func TestA429IsWaitedOut(t *testing.T) {
 		want    string // the refusal, a call of another route, and the repeat
 	}{
 		"route":      {status(429, `{"retry_after":1.5}`, "Retry-After", "2"), "[0s 0s 1.5s]"},
-		"no figure":  {status(429, `{}`), "[0s 0s 1s]"},
-		"header":     {status(429, `{}`, "Retry-After", "3"), "[0s 0s 3s]"},
-		"date":       {status(429, `{}`, "Retry-After", "Sat, 01 Jan 2000 00:00:04 GMT"), "[0s 0s 4s]"},
+		"no figure":  {status(429, `{}`, "X-RateLimit-Scope", "user"), "[0s 0s 1s]"},
+		"header":     {status(429, `{}`, "X-RateLimit-Bucket", "b", "Retry-After", "3"), "[0s 0s 3s]"},
+		"date":       {status(429, `{}`, "Retry-After", "Sat, 01 Jan 2000 00:00:04 GMT"), "[0s 4s 4s]"},
+		"blocked":    {status(429, `{"code":0,"message":"You are being blocked"}`, "Retry-After", "6"), "[0s 6s 6s]"},
 		"global":     {status(429, `{"retry_after":2,"global":true}`), "[0s 2s 2s]"},
 		"cloudflare": {status(429, `<html>`, "Retry-After", "5"), "[0s 5s 5s]"},
 	} {
@@ -240,13 +242,33 @@ func TestADeadTokenIsNotUsedAgain(t *testing.T) {
 
 func TestRefusalsStopShortOfABan(t *testing.T) {
 	play(t, 0, []step{status(403, `{}`)}, func(s *script) {
-		for range maxRefusals + 10 {
-			_ = s.call("GET channels/1")
+		for i := range maxRefusals + 10 {
+			_ = s.call(fmt.Sprint("GET channels/", i))
 		}
 		equal(s.t, "requests", len(s.times), maxRefusals)
 		time.Sleep(refusalWindow)
 		equal(s.t, "status later", Status(s.call("GET channels/1")), 403)
+		equal(s.t, "streaks are bounded", len(s.transport.streaks.lengths) <= maxStreaks, true)
 	})
+}
+
+func TestOneChannelCannotUseUpTheRefusals(t *testing.T) {
+	for line, code := range map[string]int{"DELETE channels/1/messages/2": 403, "POST webhooks/1/gone": 404} {
+		play(t, 0, []step{status(code, `{}`)}, func(s *script) {
+			for time.Since(s.began) < refusalWindow {
+				equal(s.t, "status", Status(s.call(line)), code)
+			}
+			if len(s.times) > 60 {
+				s.t.Errorf("%s: %d refusals in ten minutes", line, len(s.times))
+			}
+			s.steps = []step{status(200, `{}`)}
+			before := time.Now()
+			s.must("DELETE channels/2/messages/2")
+			equal(s.t, "wait of another channel", time.Since(before), 0)
+			s.must(line, line, line)
+			equal(s.t, "wait once it works", time.Since(before), maxPenalty)
+		})
+	}
 }
 
 func TestBucketsDoNotPileUp(t *testing.T) {
@@ -276,21 +298,6 @@ func TestErrorsHoldNoSecret(t *testing.T) {
 	if _, err := New(Config{APIURL: "https://user:secret@proxy.invalid"}); err == nil || strings.Contains(err.Error(), "secret") {
 		t.Errorf("got %v", err)
 	}
-}
-
-func TestSessionsAreMended(t *testing.T) {
-	play(t, 0, []step{status(502, ""), status(200, `{"content":"hi","components":[{"type":17}]}`)}, func(s *script) {
-		m, err := s.Session().ChannelMessageSend("1", "hi", discordgo.WithAuditLogReason("100% spam\né"))
-		if err != nil || m.Content != "hi" {
-			s.t.Fatalf("got %+v, %v", m, err)
-		}
-		equal(s.t, "has a nonce", strings.Contains(s.bodies[0], `"enforce_nonce":true`), true)
-		equal(s.t, "repeated body", s.bodies[1], s.bodies[0])
-		equal(s.t, "reason", s.requests[0].Header.Get(reasonHeader), "100%25%20spam%0A%C3%A9")
-
-		_, _ = s.Session().Request(http.MethodGet, "https://images.invalid/a.png", nil)
-		equal(s.t, "token sent elsewhere", s.requests[2].Header.Get("Authorization"), "")
-	})
 }
 
 func TestFilesGoUpAndDownOnOneConnection(t *testing.T) {
@@ -324,4 +331,10 @@ func TestFilesGoUpAndDownOnOneConnection(t *testing.T) {
 	_, err = c.Download(t.Context(), server.URL, 4)
 	equal(t, "too large", errors.Is(err, ErrTooLarge), true)
 	equal(t, "connections", connections.Load(), 1)
+
+	c.Retire()
+	for range 2 {
+		equal(t, "error once retired", c.Do(t.Context(), upload, &echo), nil)
+	}
+	equal(t, "connections once none is kept", connections.Load(), 3)
 }

@@ -54,7 +54,7 @@ func (c *Client) Download(ctx context.Context, address string, limit int64) ([]b
 	if err != nil {
 		return nil, errors.New("download an attachment: its address is not valid")
 	}
-	req.Header.Set("User-Agent", userAgent)
+	req.Header.Set("User-Agent", UserAgent)
 	response, err := (&http.Client{Transport: c.transport.next}).Do(req)
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapped.Err // the address is signed, and lets anyone read the file

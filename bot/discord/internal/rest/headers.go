@@ -38,6 +38,7 @@ func (t *transport) learn(r route, response *http.Response, body []byte) {
 		}
 		wait = max(wait, retryAfter)
 	}
+	wait = max(wait, t.streaks.penalty(r, response.StatusCode))
 	t.buckets.record(r, header.Get("X-Ratelimit-Bucket"), wait)
 	for name := range header {
 		if strings.HasPrefix(name, "X-Ratelimit-") {
@@ -52,8 +53,10 @@ func readRefusal(header http.Header, body []byte) (wait time.Duration, global bo
 		RetryAfter json.Number `json:"retry_after"`
 		Global     bool        `json:"global"`
 	}
-	// An answer that is not JSON comes from Cloudflare, which blocks the whole address.
-	fromCloudflare := json.Unmarshal(body, &refusal) != nil
+	// A refusal that has none of the marks of Discord's limiter, JSON or not, comes
+	// from Cloudflare, which blocks the whole address.
+	unmarked := header.Get("X-Ratelimit-Scope") == "" && header.Get("X-Ratelimit-Bucket") == ""
+	fromCloudflare := json.Unmarshal(body, &refusal) != nil || refusal.RetryAfter == "" && unmarked
 	global = fromCloudflare || refusal.Global ||
 		header.Get("X-Ratelimit-Global") == "true" || header.Get("X-Ratelimit-Scope") == "global"
 	// The body has the finer figure; the header is rounded up.

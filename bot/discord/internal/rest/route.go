@@ -17,6 +17,8 @@ type route struct {
 
 const createMessage = "POST /channels/:id/messages"
 
+func (r route) isWebhook() bool { return strings.Contains(r.template, " /webhooks/") }
+
 func parseRoute(method, path string) route {
 	if _, versioned, ok := strings.Cut(path, "/api/v"); ok {
 		_, path, _ = strings.Cut(versioned, "/")

@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/usher-bot/usher/bot/discord/internal/pause"
@@ -32,6 +33,8 @@ const (
 	// repeatable marks a POST that is safe to send twice. It is given no value,
 	// so it is not sent, and net/http reads it in the same way.
 	repeatable = "Idempotency-Key"
+	// byPlugin marks, in the same way, a call through a [Client.Session].
+	byPlugin = "By-Plugin"
 )
 
 var (
@@ -49,11 +52,13 @@ type transport struct {
 
 	buckets *buckets
 	global  global
+	streaks streaks
 	// admitting is held by the request that is next to pass the global limit.
 	admitting chan struct{}
 
 	dead     chan struct{}
 	markDead sync.Once
+	retired  atomic.Bool
 }
 
 // RoundTrip implements http.RoundTripper.
@@ -69,12 +74,17 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	}
 	r := parseRoute(req.Method, req.URL.EscapedPath())
 	response, err := t.send(req, r)
+	if t.retired.Load() {
+		t.closeIdle()
+	}
 	if err != nil && r.tokenInPath {
 		// http.Client would add the URL, token and all, to an error.
 		return failure(req, err), nil
 	}
 	return response, err
 }
+
+func (t *transport) closeIdle() { (&http.Client{Transport: t.next}).CloseIdleConnections() }
 
 func (t *transport) send(req *http.Request, r route) (*http.Response, error) {
 	ctx := req.Context()
@@ -127,7 +137,10 @@ func (t *transport) attempt(req *http.Request, r route) (*http.Response, error) 
 	if err := waitOut(ctx, time.Until(freeAt)); err != nil {
 		return nil, err
 	}
-	if !r.tokenInPath {
+	// Interactions are exempt from the global limit. A plugin's webhook may be an
+	// ordinary one, which is not.
+	_, plugin := req.Header[byPlugin]
+	if !r.tokenInPath || plugin && r.isWebhook() {
 		if err := t.admit(ctx); err != nil {
 			return nil, err
 		}
@@ -138,7 +151,7 @@ func (t *transport) attempt(req *http.Request, r route) (*http.Response, error) 
 		return nil, lostError{err}
 	}
 	t.learn(r, response, body)
-	if response.StatusCode == http.StatusUnauthorized && !r.tokenInPath {
+	if response.StatusCode == http.StatusUnauthorized && !r.tokenInPath && !plugin {
 		t.markDead.Do(func() { close(t.dead) })
 		return nil, ErrUnauthorized
 	}
