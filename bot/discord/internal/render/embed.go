@@ -2,6 +2,7 @@ package render
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ const (
 	maxFooter      = 2048
 	maxFields      = 25
 	maxFieldValue  = 1024
+	maxEmbedURL    = 2048
 
 	// blank stands in for a field's name or value, which may not be empty.
 	blank = "\u200b"
@@ -25,7 +27,8 @@ const (
 
 // embedSize returns an embed's share of a message's limit, and whether Discord would take it.
 func embedSize(e framework.Embed) (size int, fits bool) {
-	fits = len(e.Fields) <= maxFields
+	fits = len(e.Fields) <= maxFields && (e.URL == "" || isLink(e.URL, maxEmbedURL, "http", "https")) &&
+		(e.ImageURL == "" || isLink(e.ImageURL, maxEmbedURL, "http", "https", "attachment"))
 	count := func(text string, limit int) {
 		n := Length(text)
 		size, fits = size+n, fits && n <= limit
@@ -38,6 +41,18 @@ func embedSize(e framework.Embed) (size int, fits bool) {
 		count(filled(f.Value), maxFieldValue)
 	}
 	return size, fits && size <= maxEmbedsSize && (size > 0 || e.ImageURL != "")
+}
+
+// isLink reports whether Discord takes text as a URL. One that it does not fails the whole message.
+func isLink(text string, limit int, schemes ...string) bool {
+	u, err := url.Parse(text)
+	return err == nil && u.Host != "" && slices.Contains(schemes, u.Scheme) && Length(text) <= limit
+}
+
+// trimmed is an embed as Discord reads it, which may leave it empty.
+func trimmed(e framework.Embed) framework.Embed {
+	e.Title, e.Description, e.Footer = strings.TrimSpace(e.Title), strings.TrimSpace(e.Description), strings.TrimSpace(e.Footer)
+	return e
 }
 
 func filled(text string) string { return cmp.Or(strings.TrimSpace(text), blank) }

@@ -27,6 +27,9 @@ const (
 	maxButtons          = 25
 	buttonsPerRow       = 5
 	maxLabel            = 80
+	maxButtonURL        = 512
+	// maxUpload leaves room for the rest of a request, whose limit is 25 MiB.
+	maxUpload = 24 << 20
 )
 
 // Allowed says what the bot may send in a channel, besides text.
@@ -108,8 +111,8 @@ type button struct {
 // Messages returns the messages that carry a reply: its text, and from the last
 // part of that on its embeds and files. The last message has the buttons.
 func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
-	if len(reply.Buttons) > maxButtons {
-		return nil, fmt.Errorf("a reply has %d buttons, and Discord allows %d", len(reply.Buttons), maxButtons)
+	if err := checkButtons(reply.Buttons); err != nil {
+		return nil, err
 	}
 	reply = simplify(reply, allowed)
 	parts := split(reply.Text, maxContent)
@@ -139,6 +142,7 @@ func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
 func simplify(reply framework.Reply, allowed Allowed) framework.Reply {
 	var embeds []framework.Embed
 	for _, e := range reply.Embeds {
+		e = trimmed(e)
 		if _, fits := embedSize(e); fits && allowed.Embeds {
 			embeds = append(embeds, e)
 		} else {
@@ -159,7 +163,10 @@ func addEmbeds(messages []Message, embeds []framework.Embed) []Message {
 	used := 0
 	for _, e := range embeds {
 		size, _ := embedSize(e)
-		if used += size; used > maxEmbedsSize || len(messages[len(messages)-1].Embeds) == maxEmbeds {
+		others := messages[len(messages)-1].Embeds
+		// Of a message's embeds that share a URL, Discord shows only the first.
+		hidden := e.URL != "" && slices.ContainsFunc(others, func(other *discordgo.MessageEmbed) bool { return other.URL == e.URL })
+		if used += size; used > maxEmbedsSize || len(others) == maxEmbeds || hidden {
 			messages, used = append(messages, Message{}), size
 		}
 		last := &messages[len(messages)-1]
@@ -170,7 +177,7 @@ func addEmbeds(messages []Message, embeds []framework.Embed) []Message {
 
 func addFiles(messages []Message, files []framework.File) []Message {
 	for _, file := range files {
-		if len(messages[len(messages)-1].Files) == maxFiles {
+		if m := messages[len(messages)-1]; len(m.Files) == maxFiles || len(m.Files) > 0 && m.UploadSize()+len(file.Data) > maxUpload {
 			messages = append(messages, Message{})
 		}
 		last, name := &messages[len(messages)-1], cmp.Or(file.Name, "file")
@@ -178,6 +185,18 @@ func addFiles(messages []Message, files []framework.File) []Message {
 		last.Files = append(last.Files, rest.File{Name: name, Data: file.Data})
 	}
 	return messages
+}
+
+func checkButtons(buttons []framework.Button) error {
+	if len(buttons) > maxButtons {
+		return fmt.Errorf("a reply has %d buttons, and Discord allows %d", len(buttons), maxButtons)
+	}
+	for _, b := range buttons {
+		if b.URL != "" && !isLink(b.URL, maxButtonURL, "http", "https", "discord") {
+			return fmt.Errorf("the button %q needs an http or https URL of at most %d characters", b.Label, maxButtonURL)
+		}
+	}
+	return nil
 }
 
 func rows(buttons []framework.Button) []row {

@@ -109,6 +109,12 @@ func TestLargeRepliesAreSpreadOverMessages(t *testing.T) {
 		"many embeds":    {reply: framework.Reply{Embeds: slices.Repeat([]framework.Embed{{Title: "t"}}, 11)}, want: "0/10/0/0 0/1/0/0"},
 		"large embeds":   {reply: framework.Reply{Embeds: slices.Repeat([]framework.Embed{{Description: text(4000)}}, 2)}, want: "0/1/0/0 0/1/0/0"},
 		"too long title": {reply: framework.Reply{Embeds: []framework.Embed{{Title: text(300)}}}, want: "304/0/0/0"},
+		"one URL twice":  {reply: framework.Reply{Embeds: slices.Repeat([]framework.Embed{{Title: "t", URL: "https://a.invalid"}}, 2)}, want: "0/1/0/0 0/1/0/0"},
+		"not a URL":      {reply: framework.Reply{Embeds: []framework.Embed{{Title: "t", URL: "a.invalid"}}}, want: "15/0/0/0"},
+		"not an image":   {reply: framework.Reply{Embeds: []framework.Embed{{ImageURL: "a.png"}}}, want: "5/0/0/0"},
+		"an own image":   {reply: framework.Reply{Embeds: []framework.Embed{{ImageURL: "attachment://a.png"}}}, want: "0/1/0/0"},
+		"a blank embed":  {reply: framework.Reply{Text: "a", Embeds: []framework.Embed{{Description: " \n"}}}, want: "1/0/0/0"},
+		"large files":    {reply: framework.Reply{Files: slices.Repeat([]framework.File{{Data: make([]byte, 9<<20)}}, 3)}, want: "0/0/2/0 0/0/1/0"},
 		"many files":     {reply: framework.Reply{Files: make([]framework.File, 11)}, want: "0/0/10/0 0/0/1/0"},
 	} {
 		messages, err := Messages(c.reply, Allowed{Embeds: true, Files: !c.noFiles})
@@ -123,7 +129,10 @@ func TestLargeRepliesAreSpreadOverMessages(t *testing.T) {
 }
 
 func TestWhatDiscordWouldRefuseIsAnError(t *testing.T) {
-	for _, reply := range []framework.Reply{{}, {Text: " \n"}, {Embeds: []framework.Embed{{}}}, {Buttons: make([]framework.Button, 26)}} {
+	for _, reply := range []framework.Reply{
+		{}, {Text: " \n"}, {Embeds: []framework.Embed{{}}}, {Buttons: make([]framework.Button, 26)},
+		{Buttons: []framework.Button{{URL: "a.invalid"}}}, {Buttons: []framework.Button{{URL: "https://a.invalid/" + strings.Repeat("x", 512)}}},
+	} {
 		if _, err := Messages(reply, Allowed{Embeds: true}); err == nil {
 			t.Errorf("%+v gave no error", reply)
 		}
