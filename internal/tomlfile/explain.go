@@ -35,15 +35,16 @@ func explain(err error, text string) error {
 }
 
 // strayCharacter describes the first character of line that looks like TOML's
-// punctuation or like nothing at all, or returns "".
+// punctuation, or returns "".
 func strayCharacter(line string) string {
+	if strings.HasPrefix(strings.TrimSpace(line), "```") {
+		return "``` is a Markdown fence, copied along with the text; delete this line"
+	}
 	for _, r := range stringOrComment.ReplaceAllString(line, "") {
 		switch {
 		case r <= unicode.MaxASCII:
 		case unicode.Is(unicode.Quotation_Mark, r):
 			return fmt.Sprintf(`%c is a typographic quotation mark; type a straight " in its place, and turn off the editor's smart quotes`, r)
-		case unicode.IsSpace(r), unicode.Is(unicode.Cf, r):
-			return fmt.Sprintf("there is an invisible character (%U) outside quotes, as pasted text often has; delete the line and type it again", r)
 		case strings.ContainsRune("＝，．［］｛｝＃", r):
 			return fmt.Sprintf("%c is a full-width character; type %c in its place", r, r-'＝'+'=')
 		}

@@ -2,11 +2,13 @@ package tomlfile
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
+	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
@@ -45,11 +47,34 @@ func wideEncoding(data []byte) encoding.Encoding {
 	case starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 	case starts("\xff\xfe"), !starts("\xfe\xff") && zeros[1] > 2*zeros[0]+len(data)/20:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
 	case starts("\xfe\xff"), zeros[0] > 2*zeros[1]+len(data)/20:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
 	}
 	return nil
+}
+
+// quotedOrInvisible matches each kind of string, a comment, or one character that
+// isInvisible.
+var quotedOrInvisible = regexp.MustCompile(`(?s:"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5})|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|[^\PZ ]|\p{Cf}`)
+
+func isInvisible(r rune) bool { return r != ' ' && unicode.In(r, unicode.Z, unicode.Cf) }
+
+// asItLooks mends what pasting leaves between keys and values: an unusual space
+// becomes a plain one, and a mark with no width goes. Strings keep theirs.
+func asItLooks(text string) string {
+	if !strings.ContainsFunc(text, isInvisible) {
+		return text
+	}
+	return quotedOrInvisible.ReplaceAllStringFunc(text, func(match string) string {
+		switch first, _ := utf8.DecodeRuneInString(match); {
+		case !isInvisible(first):
+			return match
+		case unicode.Is(unicode.Cf, first):
+			return ""
+		}
+		return " "
+	})
 }
 
 func legacyEncoding(text string) error {

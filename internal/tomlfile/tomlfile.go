@@ -45,6 +45,7 @@ func Parse(data []byte) (Value, error) {
 	if err != nil {
 		return Value{}, err
 	}
+	text = asItLooks(text)
 	root, err := locate(text)
 	if err != nil {
 		return Value{}, err

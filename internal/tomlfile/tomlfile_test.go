@@ -113,7 +113,7 @@ func TestFaultsGiveTheLineAndTheFixButNoSecret(t *testing.T) {
 		"[rule":                             "line 2: a heading is written",
 		"token = “" + secret + "”":          "line 2: “ is a typographic quotation mark",
 		`token = "a”`:                       "line 2: ” is a typographic quotation mark",
-		"token\u00a0= 'a'":                  "line 2: there is an invisible character (U+00A0)",
+		"```toml":                           "line 2: ``` is a Markdown fence",
 		"token ＝ 'a'":                       "line 2: ＝ is a full-width character; type = in",
 		"token = 'caf\xe9'":                 "line 2: this line is not UTF-8",
 		`token = "C:\Users\me"`:             "line 2: a backslash in double quotes",
