@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -190,5 +191,7 @@ func unavailable(ctx context.Context, err error) error {
 	case errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("%w: PostgreSQL did not answer in time", ErrUnavailable)
 	}
-	return fmt.Errorf("%w: PostgreSQL: %s", ErrUnavailable, strings.Join(strings.Fields(err.Error()), " "))
+	// The driver gives a line to each attempt to connect, with and without TLS.
+	lines := slices.Compact(strings.Split(err.Error(), "\n"))
+	return fmt.Errorf("%w: PostgreSQL: %s", ErrUnavailable, strings.Join(strings.Fields(strings.Join(lines, " ")), " "))
 }
