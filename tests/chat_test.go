@@ -3,8 +3,6 @@ package tests
 import (
 	"crypto/rand"
 	"fmt"
-	"strings"
-	"testing"
 
 	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
 )
@@ -58,10 +56,16 @@ func (c chat) wantSilence() {
 	c.askf("%s echo %s", c.bot.Mention(), marker).want(marker)
 }
 
-// slash calls a slash command, and returns its first visible answer.
+// call calls a slash command.
+func (c chat) call(name string, args fake.Args) *fake.Interaction {
+	c.t.Helper()
+	return c.interact(c.user.Slash(c.bot, c.channel, name, args))
+}
+
+// slash calls a slash command, and returns its answer.
 func (c chat) slash(name string, args fake.Args) reply {
 	c.t.Helper()
-	return c.answer(c.interact(c.user.Slash(c.bot, c.channel, name, args)))
+	return c.answer(c.call(name, args))
 }
 
 func (c chat) press(r reply, label string) reply {
@@ -70,13 +74,13 @@ func (c chat) press(r reply, label string) reply {
 }
 
 // suggestions returns the values offered for the argument that is a [fake.Typing].
-func (c chat) suggestions(name string, args fake.Args) string {
+func (c chat) suggestions(name string, args fake.Args) []string {
 	c.t.Helper()
 	var values []string
-	for _, choice := range c.awaitAnswer(c.interact(c.user.Slash(c.bot, c.channel, name, args)), fake.Suggested).Choices {
+	for _, choice := range c.awaitAnswer(c.call(name, args), fake.Suggested).Choices {
 		values = append(values, fmt.Sprint(choice.Value))
 	}
-	return strings.Join(values, " ")
+	return values
 }
 
 func (c chat) interact(i *fake.Interaction, err error) *fake.Interaction {
@@ -88,10 +92,13 @@ func (c chat) interact(i *fake.Interaction, err error) *fake.Interaction {
 	return i
 }
 
-// answer skips a deferral, which a busy machine can cause at any time.
+// answer skips a deferral, which a busy machine can cause at any time, and the
+// note that ends a public deferral when the answer is private.
 func (c chat) answer(i *fake.Interaction) reply {
 	c.t.Helper()
-	answer, err := i.Answers.Until(soon(c.t), func(a fake.Answer) bool { return a.Kind == fake.Replied || a.Kind == fake.Edited })
+	answer, err := i.Answers.Until(soon(c.t), func(a fake.Answer) bool {
+		return a.Kind == fake.Replied || a.Kind == fake.Edited && a.Message.Content != "Answered in private."
+	})
 	if err != nil {
 		c.t.Fatalf("the interaction got only %v: %v", i.Answers.All(), err)
 	}
@@ -108,63 +115,7 @@ func (c chat) awaitAnswer(i *fake.Interaction, kind fake.AnswerKind) fake.Answer
 }
 
 // export returns the file that pm export sends.
-func (c chat) export(flags string) string {
+func (c chat) export() string {
 	c.t.Helper()
-	r := c.ask("!pm export " + flags)
-	if len(r.Files) != 1 {
-		c.t.Fatalf("pm export sent %d files: %q", len(r.Files), r.Text())
-	}
-	return string(r.Files[0].Data)
-}
-
-// reply is a message from a bot, with assertions.
-type reply struct {
-	*fake.Message
-	t *testing.T
-}
-
-// want checks that the text holds each part.
-func (r reply) want(parts ...string) reply {
-	r.t.Helper()
-	wantContains(r.t, r.Text(), parts...)
-	return r
-}
-
-func (r reply) wantExactly(text string) reply {
-	r.t.Helper()
-	wantEqual(r.t, "the reply", r.Text(), text)
-	return r
-}
-
-func (r reply) wantWithout(part string) reply {
-	r.t.Helper()
-	if strings.Contains(r.Text(), part) {
-		r.t.Errorf("got %q, want it without %q", r.Text(), part)
-	}
-	return r
-}
-
-func (r reply) wantRefusal(node string) reply {
-	r.t.Helper()
-	return r.want("You need ", node, " to use ")
-}
-
-func (r reply) wantFrom(bot *fake.Bot) reply {
-	r.t.Helper()
-	wantEqual(r.t, fmt.Sprintf("the author of %q", r.Text()), r.Author.Name, bot.Name)
-	return r
-}
-
-func (r reply) wantPrivate() reply {
-	r.t.Helper()
-	wantEqual(r.t, fmt.Sprintf("%q is private", r.Text()), r.Ephemeral(), true)
-	return r
-}
-
-func (r reply) wantNoPings() reply {
-	r.t.Helper()
-	if !r.Pings.Nobody() {
-		r.t.Errorf("%q pings %+v", r.Text(), r.Pings)
-	}
-	return r
+	return c.ask("!pm export").file()
 }

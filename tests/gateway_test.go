@@ -182,8 +182,8 @@ func TestWithoutTheContentIntentTheRestStillWorks(t *testing.T) {
 	w := newWorld(t)
 	w.bot.Configure(func(s *fake.Settings) { s.Privileged = 0 })
 	p := w.startWithSlash()
-	p.logged("Message Content Intent", "developer portal")
-	w.discord.Refusals.Drain() // A bot may learn of the switch from a 4014.
+	p.logged("Message Content Intent", "discord.com/developers")
+	w.wantRefused(4014) // which is how the bot learns of the switch
 
 	alice := w.as(w.alice)
 	alice.say("!ping")

@@ -25,9 +25,12 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	if os.Getenv(customBotVariable) != "" {
+		runCustomBot()
+	}
 	// These tests mostly wait, on Discord's five seconds between identifies above
 	// all, so more of them run at once than there are cores.
-	_ = flag.Set("test.parallel", "12")
+	_ = flag.Set("test.parallel", "16")
 	flag.Parse()
 	if err := buildAndRun(m); err != nil {
 		fmt.Fprintln(os.Stderr, err)

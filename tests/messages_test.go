@@ -145,7 +145,7 @@ func TestABadCallSpendsNoCooldown(t *testing.T) {
 	w := newWorld(t)
 	w.start()
 	w.as(w.alice).ask("!roll -1").want("sides", "2")
-	w.as(w.alice).ask("!roll 777").want("777")
+	w.as(w.alice).ask("!roll 777").want("You rolled")
 }
 
 func TestRepeatedRefusalsGoUnanswered(t *testing.T) {

@@ -1,92 +1,14 @@
 package tests
 
 import (
-	"context"
-	"encoding/json"
-	"io"
 	"net/http"
 	"runtime"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
 
 	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
 )
-
-// eventually asks until the answer is yes. It is for what raises no event, such
-// as a gauge or another process's memory.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	ctx, ticker := soon(t), time.NewTicker(20*time.Millisecond)
-	defer ticker.Stop()
-	for !holds() {
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			t.Fatalf("%s: %v", what, context.Cause(ctx))
-		}
-	}
-}
-
-// monitor reads a process's health and metrics.
-type monitor struct {
-	t       *testing.T
-	address string
-}
-
-func (p *process) monitor() monitor {
-	p.site.t.Helper()
-	var line struct{ Address string }
-	if err := json.Unmarshal([]byte(p.logged("/metrics")), &line); err != nil {
-		p.site.t.Fatal(err)
-	}
-	return monitor{p.site.t, line.Address}
-}
-
-func (m monitor) get(path string) (status int, body string) {
-	m.t.Helper()
-	response, err := http.Get("http://" + m.address + path)
-	if err != nil {
-		m.t.Fatal(err)
-	}
-	defer response.Body.Close()
-	data, err := io.ReadAll(response.Body)
-	if err != nil {
-		m.t.Fatal(err)
-	}
-	return response.StatusCode, string(data)
-}
-
-func (m monitor) awaitStatus(path string, want int) {
-	m.t.Helper()
-	eventually(m.t, path+" gives "+http.StatusText(want), func() bool {
-		status, _ := m.get(path)
-		return status == want
-	})
-}
-
-// metric adds up the series of a name that have each of the labels.
-func (m monitor) metric(name string, labels ...string) (sum float64) {
-	m.t.Helper()
-	_, body := m.get("/metrics")
-	for line := range strings.Lines(body) {
-		if series, text, _ := strings.Cut(strings.TrimSpace(line), " "); strings.HasPrefix(series+"{", name+"{") && containsAll(series, labels...) {
-			value, err := strconv.ParseFloat(text, 64)
-			if err != nil {
-				m.t.Fatal(err)
-			}
-			sum += value
-		}
-	}
-	return sum
-}
-
-func (m monitor) awaitMetric(want float64, name string, labels ...string) {
-	m.t.Helper()
-	eventually(m.t, name+" "+strings.Join(labels, " "), func() bool { return m.metric(name, labels...) == want })
-}
 
 func TestReadinessFollowsTheGateway(t *testing.T) {
 	w := newWorld(t)
@@ -180,7 +102,7 @@ func TestABadConfigIsExplainedWithoutItsSecrets(t *testing.T) {
 	for text, want := range map[string]string{
 		"[[bots]]\ntoken = " + w.bot.Token:                                                                        "line 2",
 		"[[bots]]\ntoken = '" + w.bot.Token:                                                                       "line 2",
-		w.botTable(w.bot, "tokn = '"+w.bot.Token+"'"):                                                             `"token"`,
+		w.botTable(w.bot, "tokn = '"+w.bot.Token+"'"):                                                             "nearest known key is token",
 		w.configText(config{top: "owners = ['" + w.bot.Token + "']"}):                                             "owners",
 		w.configText(config{bot: "plugins = ['basic']"}):                                                          "basics",
 		w.configText(config{tables: "[storage]\npostgres_url = 'postgres://usher:hunter2@127.0.0.1:port/usher'"}): "postgres",
@@ -196,7 +118,7 @@ func TestAFailedAnswerIsLoggedWithoutItsToken(t *testing.T) {
 	w.bot.FailRequests(fake.AnswerInteraction, fake.Status(0), fake.Status(http.StatusTeapot), fake.Status(http.StatusTeapot))
 	alice := w.as(w.alice)
 	for range 2 {
-		alice.interact(w.alice.Slash(w.bot, w.general, "ping", nil))
+		alice.call("ping", nil)
 	}
 	p.logged("418")
 }

@@ -48,15 +48,14 @@ func TestAReminderSurvivesKillAndPingsOnlyItsAuthor(t *testing.T) {
 
 func TestARenamedCommandKeepsItsRules(t *testing.T) {
 	w := newWorld(t)
-	p := w.start()
+	p := w.startWithSlash()
 	w.as(w.admin).askf("!pm add basics.command.echo * %s deny", w.alice.Mention()).want("rule 1")
 	p.stop()
 
 	w.configure(config{tables: "[plugins.basics]\nrename = { echo = 'repeat' }\n"})
-	w.start()
+	w.startWithSlash()
 	w.as(w.alice).ask("!repeat hello").wantRefusal("basics.command.echo")
 	w.as(w.bob).ask("!repeat hello").wantExactly("hello")
-	w.awaitSlash("repeat")
 	w.as(w.alice).slash("repeat", fake.Args{"text": "hello"}).wantRefusal("basics.command.echo")
 }
 
@@ -97,7 +96,7 @@ func TestWelcomeGreetsNewMembers(t *testing.T) {
 	door := w.addChannel("door", fake.Text, nil)
 	w.configure(config{bot: "plugins = ['welcome']"})
 	w.start()
-	w.as(w.admin).askf("!welcome channel %s", door.Mention())
+	w.as(w.admin).askf("!welcome set %s", door.Mention()).want(door.Mention())
 	carol := w.addMember("carol")
 	w.as(carol).in(door).nextPinging().want(carol.Mention())
 }

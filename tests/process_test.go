@@ -21,7 +21,7 @@ import (
 const patience = 45 * time.Second
 
 // soon returns a context for one wait.
-func soon(t *testing.T) context.Context {
+func soon(t testing.TB) context.Context {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	t.Cleanup(cancel)
 	return ctx
@@ -29,7 +29,7 @@ func soon(t *testing.T) context.Context {
 
 // site is an empty folder in which the binary runs.
 type site struct {
-	t      *testing.T
+	t      testing.TB
 	dir    string
 	binary string
 	env    []string
@@ -37,7 +37,7 @@ type site struct {
 	secrets []string
 }
 
-func newSite(t *testing.T) *site {
+func newSite(t testing.TB) *site {
 	trackSources()
 	return &site{t: t, dir: t.TempDir(), binary: usherBinary}
 }
@@ -119,6 +119,18 @@ func (s *site) run(input string, args ...string) string {
 // enter types text at the process's console.
 func (p *process) enter(text string) {
 	_, _ = io.WriteString(p.stdin, text) // a process that has ended shows in what the test waits for next
+}
+
+// ask types a command at the console, and returns the whole answer.
+func (p *process) ask(line string) string {
+	p.site.t.Helper()
+	const marker = "the end of the answer"
+	p.enter(line + "\necho " + marker + "\n")
+	var answer string
+	for next := p.printed(); !strings.Contains(next, marker); next = p.printed() {
+		answer += next
+	}
+	return strings.TrimSuffix(answer, "\n")
 }
 
 // wait returns the exit code.
@@ -223,21 +235,3 @@ func (o *output) flush() {
 }
 
 func (o *output) String() string { return strings.Join(o.lines.All(), "") }
-
-func containsAll(text string, parts ...string) bool {
-	return !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(text, part) })
-}
-
-func wantContains(t *testing.T, text string, parts ...string) {
-	t.Helper()
-	if !containsAll(text, parts...) {
-		t.Errorf("got %q, want it to hold %q", text, parts)
-	}
-}
-
-func wantEqual[T comparable](t *testing.T, what string, got, want T) {
-	t.Helper()
-	if got != want {
-		t.Errorf("%s: got %#v, want %#v", what, got, want)
-	}
-}

@@ -109,22 +109,6 @@ func TestADeadTokenMakesNoFurtherCalls(t *testing.T) {
 	w.wantRefused(http.StatusUnauthorized)
 }
 
-// hold makes the next call to a route wait. It returns a function that waits for
-// the call to come, and one that lets it go on.
-func (w *world) hold(route string) (arrived, release func()) {
-	came, released := make(chan struct{}), make(chan struct{})
-	w.bot.FailRequests(route, fake.Hold(came, released))
-	arrived = func() {
-		w.t.Helper()
-		select {
-		case <-came:
-		case <-soon(w.t).Done():
-			w.t.Fatalf("no call to %s", route)
-		}
-	}
-	return arrived, func() { close(released) }
-}
-
 func TestAStuckCallHoldsUpNobodyElse(t *testing.T) {
 	w := newWorld(t)
 	games := w.addChannel("games", fake.Text, nil)

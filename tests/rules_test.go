@@ -64,9 +64,9 @@ func TestAnAmbiguousNameIsRefused(t *testing.T) {
 	w := newWorld(t)
 	first, second := w.guild.AddRole("twin", 0), w.guild.AddRole("twin", 0)
 	w.start()
-	before := w.as(w.admin).export("")
+	before := w.as(w.admin).export()
 	w.as(w.admin).ask("!pm add x.y * twin allow").want(first.ID, second.ID)
-	wantEqual(t, "the export", w.as(w.admin).export(""), before)
+	wantEqual(t, "the export", w.as(w.admin).export(), before)
 }
 
 func TestRolesAddUpAndTheSpecificNodeWins(t *testing.T) {
@@ -91,7 +91,7 @@ func TestOpeningEverythingIsSavedWithAWarning(t *testing.T) {
 	games := w.addChannel("games", fake.Text, nil)
 	w.start()
 	w.as(w.admin).ask("!pm add * #games * allow").want("rule 1", "admin")
-	w.as(w.alice).in(games).ask("!pm list").want("games")
+	w.as(w.alice).in(games).ask("!pm list").want(games.Mention())
 	w.as(w.alice).ask("!pm list").wantRefusal("system.command.pm.list")
 }
 
@@ -129,11 +129,11 @@ func TestADelegateCannotPromoteThemselves(t *testing.T) {
 	admin.ask("!pm add system.command.pm.modify * mods allow").want("rule 1")
 	admin.ask("!pm group create helpers")
 	admin.askf("!pm group add helpers %s", w.alice.Mention())
-	before := admin.export("")
+	before := admin.export()
 	for _, who := range []string{w.alice.Mention(), "mods", "group:helpers"} {
 		w.as(w.alice).askf("!pm add * * %s allow", who).wantWithout("rule 2")
 	}
-	wantEqual(t, "the export", admin.export(""), before)
+	wantEqual(t, "the export", admin.export(), before)
 	w.as(w.alice).askf("!pm add %s * %s deny", pingNode, w.bob.Mention()).want("rule 2")
 }
 
@@ -144,11 +144,11 @@ func TestUndoBringsBackADeletedGroup(t *testing.T) {
 	admin.ask("!pm group create muted")
 	admin.askf("!pm group add muted %s", w.alice.Mention())
 	admin.askf("!pm add %s * group:muted deny", pingNode).want("rule 1")
-	before := admin.export("")
+	before := admin.export()
 	admin.ask("!pm group delete muted")
 	w.as(w.alice).ask("!ping").want("Pong")
 	admin.ask("!pm undo")
-	wantEqual(t, "the export", admin.export(""), before)
+	wantEqual(t, "the export", admin.export(), before)
 	w.as(w.alice).ask("!ping").wantRefusal(pingNode)
 }
 
@@ -157,7 +157,7 @@ func TestAnExportImportsAsAnAttachment(t *testing.T) {
 	w.startWithSlash()
 	admin := w.as(w.admin)
 	admin.askf("!pm add %s * * deny", pingNode).want("rule 1")
-	file := fake.File{Name: "rules.toml", Data: []byte(admin.export(""))}
+	file := fake.File{Name: "rules.toml", Data: []byte(admin.export())}
 	for _, load := range []func(){
 		func() {
 			w.admin.Send(w.general, fake.Draft{Content: "!pm import", Files: []fake.File{file}})

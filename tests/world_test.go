@@ -31,6 +31,10 @@ type world struct {
 // newWorld also makes the test parallel.
 func newWorld(t *testing.T) *world {
 	t.Parallel()
+	return buildWorld(t)
+}
+
+func buildWorld(t testing.TB) *world {
 	w := &world{site: newSite(t), discord: fake.New()}
 	t.Cleanup(w.finish)
 	w.admin, w.alice, w.bob = w.discord.AddUser("admin"), w.discord.AddUser("alice"), w.discord.AddUser("bob")
@@ -166,4 +170,20 @@ func (w *world) awaitRequest(route string, status int) fake.Request {
 // matching returns a feed's items that pass a test, read or not.
 func matching[T any](feed *fake.Feed[T], match func(T) bool) []T {
 	return slices.DeleteFunc(feed.All(), func(item T) bool { return !match(item) })
+}
+
+// hold makes the next call to a route wait. It returns a function that waits for
+// the call to come, and one that lets it go on.
+func (w *world) hold(route string) (arrived, release func()) {
+	came, released := make(chan struct{}), make(chan struct{})
+	w.bot.FailRequests(route, fake.Hold(came, released))
+	arrived = func() {
+		w.t.Helper()
+		select {
+		case <-came:
+		case <-soon(w.t).Done():
+			w.t.Fatalf("no call to %s", route)
+		}
+	}
+	return arrived, func() { close(released) }
 }

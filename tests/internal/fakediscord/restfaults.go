@@ -67,6 +67,14 @@ func Hold(arrived chan<- struct{}, release <-chan struct{}) RESTFault {
 	}
 }
 
+// Stall carries the call out, and never answers.
+func Stall() RESTFault {
+	return func(c *call, serve func() response) response {
+		serve()
+		return Hold(make(chan struct{}), nil)(c, nil)
+	}
+}
+
 func (c *call) block(key string, wait time.Duration) {
 	defer c.server.lock()()
 	c.bot.buckets[key] = &bucket{resets: time.Now().Add(wait)}
