@@ -48,7 +48,9 @@ type Options struct {
 	OnReconnect, OnRateLimit, OnShed func()
 }
 
-// Adapter connects one bot to Discord.
+// Adapter connects one bot to Discord. A plugin gets its bot's with [From]. Run
+// and Check are for whoever made it; the other methods are for anyone, from any
+// goroutine.
 type Adapter struct {
 	opts      Options
 	log       zerolog.Logger
@@ -59,6 +61,8 @@ type Adapter struct {
 	application atomic.Pointer[application]
 	fetched     *lru.Cache[string, fetchedChannel]
 	timeouts    *lru.Cache[memberKey, time.Time]
+	// confirmed holds, by guild, when Discord last refused a post as the directory foretold.
+	confirmed *lru.Cache[string, time.Time]
 }
 
 var _ framework.Adapter = (*Adapter)(nil)
@@ -86,6 +90,7 @@ func newAdapter(opts Options, network http.RoundTripper) (*Adapter, error) {
 	return &Adapter{
 		opts: opts, log: opts.Log, api: api,
 		fetched: newCache[string, fetchedChannel](), timeouts: newCache[memberKey, time.Time](),
+		confirmed: newCache[string, time.Time](),
 	}, nil
 }
 
@@ -157,8 +162,19 @@ func From(bot *framework.Bot) (*Adapter, bool) {
 // limits. Ask for one where it is needed rather than keeping it: that is cheap,
 // and a kept session grows with each path that it calls.
 //
-// It has no gateway connection. In place of its State use [Adapter.Guild] and
-// [Adapter.Permissions], of AddHandler [On], and of its status calls
-// [Adapter.SetPresence]. Unlike replies, its messages ping whomever they mention
-// unless they set AllowedMentions.
-func (a *Adapter) Session() *discordgo.Session { return a.api.Session() }
+// It has no gateway connection, and Open fails. Its State holds only the ID and
+// name of the bot's User, and the ID of its Application; each is empty until the
+// bot has connected. For the rest use [Adapter.Guild] and [Adapter.Permissions],
+// in place of AddHandler [On], and of the status calls [Adapter.SetPresence].
+//
+// Unlike replies, its messages ping whomever they mention unless they set
+// AllowedMentions.
+func (a *Adapter) Session() *discordgo.Session {
+	session, self := a.api.Session(), a.directory.Self()
+	session.State.User = &discordgo.User{ID: self.ID, Username: self.Username, Bot: true}
+	session.State.Application = new(discordgo.Application)
+	if app := a.application.Load(); app != nil {
+		session.State.Application.ID = app.ID
+	}
+	return session
+}

@@ -45,7 +45,9 @@ type answer struct {
 	callbackPath string
 	webhookPath  string
 	press        bool
-	allowed      render.Allowed
+	// onPrivate says that the pressed button is on a message that one person sees.
+	onPrivate bool
+	allowed   render.Allowed
 
 	mu      sync.Mutex
 	stage   stage
@@ -58,6 +60,7 @@ func newAnswer(api *rest.Client, in *interactionData) *answer {
 		callbackPath: "interactions/" + in.ID + "/" + in.Token + "/callback?with_response=true",
 		webhookPath:  "webhooks/" + in.ApplicationID + "/" + in.Token,
 		press:        in.Type == discordgo.InteractionMessageComponent,
+		onPrivate:    in.Message.Flags&discordgo.MessageFlagsEphemeral != 0,
 		allowed:      allowedBy(cmp.Or(in.AppPermissions, directory.All)),
 	}
 }
@@ -125,13 +128,15 @@ func (a *answer) respond(ctx context.Context, reply framework.Reply) (messageID 
 	if err != nil {
 		return "", err
 	}
+	// An edit cannot make a message private.
+	replace := a.press && reply.Replace && (!reply.Private || a.onPrivate)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for i, m := range messages {
 		if reply.Private {
 			m.Flags = discordgo.MessageFlagsEphemeral
 		}
-		if messageID, err = a.send(ctx, m, a.press && reply.Replace && i == 0); err != nil {
+		if messageID, err = a.send(ctx, m, replace && i == 0); err != nil {
 			return "", err
 		}
 		a.replied = true

@@ -29,6 +29,7 @@ type application struct {
 	Flags           int            `json:"flags"`
 	Owner           directory.User `json:"owner"`
 	InteractionsURL string         `json:"interactions_endpoint_url"`
+	NeedsCodeGrant  bool           `json:"bot_require_code_grant"`
 	Team            *struct {
 		OwnerID string `json:"owner_user_id"`
 		Members []struct {

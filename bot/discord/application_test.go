@@ -1,10 +1,12 @@
 package discord
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/bwmarrin/discordgo"
 
@@ -45,11 +47,11 @@ func TestOnlyTheIntentsThatAreOffAreGivenUp(t *testing.T) {
 func TestCheck(t *testing.T) {
 	bubble(t, greeter, func(r *rig) {
 		r.answers["users/@me"] = `200 {"username":"usher"}`
-		r.answers["applications/@me"] = `200 {"id":"8","flags":262144,"interactions_endpoint_url":"https://hook.invalid"}`
+		r.answers["applications/@me"] = `200 {"id":"8","flags":262144,"bot_require_code_grant":true,"interactions_endpoint_url":"https://hook.invalid"}`
 		r.answers["gateway/bot"] = `200 {"url":"ws://gateway.invalid","session_start_limit":{"total":1000,"remaining":0,"reset_after":60000}}`
 		report, err := r.Check(r.t.Context(), r.inbox)
 		equal(r.t, "error", err, nil)
-		if text := fmt.Sprint(report); len(report.Problems) != 3 || !matches(text, "usher client_id=8& Members Endpoint 1m0s ~Content") {
+		if text := fmt.Sprint(report); len(report.Problems) != 4 || !matches(text, "usher client_id=8& Members Endpoint Grant 1m0s ~Content") {
 			r.t.Errorf("got %s", text)
 		}
 	})
@@ -69,7 +71,35 @@ func TestBadSettingsAreRefused(t *testing.T) {
 			t.Errorf("%q, %q: got %v", opts.Token, opts.APIURL, err)
 		}
 	}
-	for _, p := range []Presence{{Status: "busy"}, {URL: strings.Repeat("x", maxStreamURL+1)}} {
+	for _, p := range []Presence{{Status: "busy"}, {Activity: 6}, {URL: strings.Repeat("x", maxStreamURL+1)}} {
 		equal(t, "presence refused", new(Adapter).SetPresence(p) != nil, true)
 	}
+}
+
+func TestRegistrationIsRetriedAndOwnersAreReadAgain(t *testing.T) {
+	bubble(t, replying(framework.Reply{}), func(r *rig) {
+		r.answers["applications/@me"] = `200 {"id":"8","owner":{"id":"1"}}`
+		r.answers["GET commands"] = `200 not JSON`
+		ctx, stop := context.WithCancel(r.t.Context())
+		defer stop()
+		r.loadApplication(ctx, r.inbox)
+		go r.tendApplication(ctx, r.inbox)
+		time.Sleep(firstRetry / 4)
+		r.answer("GET commands", `200 []`)
+		r.expect("@me", "GET commands", "@me", "GET commands", "PUT applications/8/commands name:go")
+
+		r.answer("applications/@me", `200 {"id":"8","owner":{"id":"2"}}`)
+		time.Sleep(ownersEvery)
+		r.expect("@me")
+		equal(r.t, "owner", r.application.Load().Owner.ID, "2")
+	})
+}
+
+func TestASessionKnowsWhoTheBotIs(t *testing.T) {
+	bubble(t, greeter, func(r *rig) {
+		equal(r.t, "application, before it is read", r.Session().State.Application.ID, "")
+		r.application.Store(&application{ID: "8"})
+		state := r.Session().State
+		equal(r.t, "user and application", state.User.ID+" "+state.Application.ID, "7 8")
+	})
 }

@@ -21,6 +21,7 @@ const (
 
 	endpointProblem = "Slash commands and buttons go to the application's Interactions Endpoint URL, not to this bot. " +
 		"Clear that field on the General Information page of the developer portal."
+	codeGrantProblem = "The invite link will not add the bot. Turn off Requires OAuth2 Code Grant on the Bot page of the developer portal."
 )
 
 // Report is what [Adapter.Check] found.
@@ -64,6 +65,9 @@ func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, er
 	}
 	if app.InteractionsURL != "" {
 		report.Problems = append(report.Problems, endpointProblem)
+	}
+	if app.NeedsCodeGrant {
+		report.Problems = append(report.Problems, codeGrantProblem)
 	}
 	if info.Limit.Exhausted() {
 		wait := time.Duration(info.Limit.ResetAfter) * time.Millisecond

@@ -2,8 +2,7 @@ package discord
 
 import "github.com/bwmarrin/discordgo"
 
-// eventKinds lists, by name, the events that discordgo has a type for or that
-// need an intent.
+// eventKinds lists, by name, the events that the gateway sends unasked.
 func eventKinds() map[string]eventKind {
 	const (
 		reactions = discordgo.IntentGuildMessageReactions | discordgo.IntentDirectMessageReactions
@@ -39,6 +38,15 @@ func eventKinds() map[string]eventKind {
 		"MESSAGE_UPDATE":                         kind[discordgo.MessageUpdate](baseIntents),
 		"MESSAGE_DELETE":                         kind[discordgo.MessageDelete](baseIntents),
 		"MESSAGE_DELETE_BULK":                    kind[discordgo.MessageDeleteBulk](baseIntents),
+
+		"VOICE_CHANNEL_STATUS_UPDATE":     {},
+		"VOICE_CHANNEL_START_TIME_UPDATE": {},
+		"ENTITLEMENT_CREATE":              {},
+		"ENTITLEMENT_UPDATE":              {},
+		"ENTITLEMENT_DELETE":              {},
+		"SUBSCRIPTION_CREATE":             {},
+		"SUBSCRIPTION_UPDATE":             {},
+		"SUBSCRIPTION_DELETE":             {},
 
 		"GUILD_MEMBER_ADD":      kind[discordgo.GuildMemberAdd](discordgo.IntentGuildMembers),
 		"GUILD_MEMBER_UPDATE":   kind[discordgo.GuildMemberUpdate](discordgo.IntentGuildMembers),

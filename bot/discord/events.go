@@ -15,7 +15,8 @@ import (
 // On registers a listener for the gateway event whose discordgo type is E, such
 // as discordgo.GuildMemberAdd, and has the bot ask for the intents that it needs.
 // The listener runs where its plugin is on, with an event of its own. Any other
-// type for E fails the start.
+// type for E fails the start. Unlike commands, it also hears of what bots do,
+// this one included, and Discord may send one event twice.
 //
 // For an event that discordgo has no type for, give its name to
 // [framework.Host.OnEvent]; the value is its data, as a json.RawMessage.

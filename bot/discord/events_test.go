@@ -67,3 +67,11 @@ func TestOnRefusesOtherTypes(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAMisspeltEventIsWarnedOf(t *testing.T) {
+	bubble(t, func(h *framework.Host) {
+		for _, name := range []string{"GUILD_MEMBER_JOIN", "ENTITLEMENT_CREATE"} {
+			h.OnEvent(name, func(*framework.Scope, any) error { return nil })
+		}
+	}, func(r *rig) { r.expectLog("GUILD_MEMBER_JOIN spelling ~ENTITLEMENT") })
+}

@@ -26,19 +26,26 @@ type interactionData struct {
 	Type           discordgo.InteractionType `json:"type"`
 	GuildID        string                    `json:"guild_id"`
 	ChannelID      string                    `json:"channel_id"`
-	Channel        identified                `json:"channel"`
+	Channel        directory.Channel         `json:"channel"`
 	Member         *directory.Member         `json:"member"`
 	User           directory.User            `json:"user"`
 	AppPermissions directory.Bits            `json:"app_permissions"`
-	Data           struct {
+	// Message holds the button that was pressed.
+	Message struct {
+		Flags discordgo.MessageFlags `json:"flags"`
+	} `json:"message"`
+	Data struct {
+		// GuildID is set for a command that is registered in one guild, as Usher's never are.
+		GuildID  string                           `json:"guild_id"`
 		Type     discordgo.ApplicationCommandType `json:"type"`
 		Name     string                           `json:"name"`
 		Options  []optionData                     `json:"options"`
 		CustomID string                           `json:"custom_id"`
 		Resolved struct {
-			Users       map[string]directory.User   `json:"users"`
-			Members     map[string]directory.Member `json:"members"`
-			Attachments map[string]attachmentData   `json:"attachments"`
+			Users       map[string]directory.User    `json:"users"`
+			Members     map[string]directory.Member  `json:"members"`
+			Channels    map[string]directory.Channel `json:"channels"`
+			Attachments map[string]attachmentData    `json:"attachments"`
 		} `json:"resolved"`
 	} `json:"data"`
 }
@@ -79,6 +86,10 @@ func (r *receiver) interaction(e *gateway.Event) error {
 		r.shedLog.Do(func() { r.log.Warn().Msg("Dropping interactions, as too many await their answer") })
 		return nil
 	}
+	r.noteThread(in.GuildID, in.Channel)
+	for _, c := range in.Data.Resolved.Channels {
+		r.noteThread(in.GuildID, c)
+	}
 	message := framework.Message{
 		ID: in.ID, GuildID: in.GuildID, ChannelID: cmp.Or(in.ChannelID, in.Channel.ID), Sender: sender, Sent: time.Now(),
 	}
@@ -92,14 +103,14 @@ func (r *receiver) interaction(e *gateway.Event) error {
 	return nil
 }
 
-// answers leaves alone the modals, context menus and components that plugins
-// make and answer by themselves.
+// answers leaves alone the modals, context menus, guild commands and components
+// that plugins make and answer by themselves.
 func (r *receiver) answers(in *interactionData) bool {
+	_, pluginsListen := r.heard["INTERACTION_CREATE"]
 	switch in.Type {
 	case discordgo.InteractionApplicationCommand, discordgo.InteractionApplicationCommandAutocomplete:
-		return in.Data.Type <= discordgo.ChatApplicationCommand
+		return in.Data.Type <= discordgo.ChatApplicationCommand && (!pluginsListen || in.Data.GuildID == "")
 	case discordgo.InteractionMessageComponent:
-		_, pluginsListen := r.heard["INTERACTION_CREATE"]
 		return !pluginsListen || strings.HasPrefix(in.Data.CustomID, render.ButtonPrefix)
 	default:
 		return false

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bwmarrin/discordgo"
+
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -123,4 +125,87 @@ func TestPresses(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAPrivateReplyReplacesOnlyAPrivateMessage(t *testing.T) {
+	press := func(ctx *framework.Context) error {
+		_, err := ctx.Respond(framework.Reply{Text: "hush", Replace: true, Private: true})
+		return err
+	}
+	bubble(t, replying(framework.Reply{Text: "pick", Buttons: []framework.Button{{Label: "a", Press: press}}}), func(r *rig) {
+		for flags, want := range map[string]string{"0": "type:4 hush flags:64", "64": "type:7 hush"} {
+			r.say("!go")
+			id := regexp.MustCompile(`usher:[^},]+`).FindString(r.expect("custom_id")[0])
+			r.interact(buttonPress, `{"id":2,"component_type":2,"custom_id":"`+id+`"}`, `"message":{"flags":`+flags+`}`)
+			r.expect(want)
+		}
+	})
+}
+
+func TestSlashCommandsWorkInThreadsThatTheBotCannotSee(t *testing.T) {
+	type args struct {
+		Where framework.Channel `arg:"where"`
+	}
+	show := command("show", func(c *framework.Context, a args) error { return c.Reply(a.Where.Name + "<" + a.Where.ParentID) })
+	bubble(t, show, func(r *rig) {
+		r.answers["GET channels"] = `403 {"code":50001}`
+		r.interact(slashCommand, `{"type":1,"name":"show","options":[{"name":"where","type":7,"value":"51"}],
+			"resolved":{"channels":{"51":{"id":"51","name":"other","type":12,"parent_id":"22","permissions":"1024"}}}}`,
+			`"channel_id":"50","channel":{"id":"50","type":12,"parent_id":"21"}`)
+		r.expect("callback content:other 22 ~flags")
+		here, err := r.Channel(r.t.Context(), "1", "50")
+		equal(r.t, "error", err, nil)
+		equal(r.t, "the channel whose rules apply", here.ParentID, "21")
+	})
+}
+
+func TestASlashCommandInADM(t *testing.T) {
+	who := command("who", func(c *framework.Context, _ struct{}) error { return c.Reply(c.Message.Sender.Name) })
+	bubble(t, who, func(r *rig) {
+		r.feed("INTERACTION_CREATE", `{"id":"5","application_id":"8","token":"tok","type":2,"context":1,"app_permissions":"442368",
+			"channel":{"id":"40","type":1},"user":{"id":"60","username":"ada","global_name":null},"data":{"id":"3","type":1,"name":"who"}}`)
+		r.expect("callback content:ada")
+	})
+}
+
+func TestAGuildCommandIsLeftToThePluginThatListens(t *testing.T) {
+	const own = `{"type":1,"name":"own","guild_id":"1"}`
+	listen := func(h *framework.Host) {
+		On(h, func(*framework.Scope, *discordgo.InteractionCreate) error { return nil })
+	}
+	bubble(t, listen, func(r *rig) {
+		r.interact(slashCommand, own)
+		r.expect()
+	})
+	bubble(t, replying(framework.Reply{}), func(r *rig) {
+		r.interact(slashCommand, own)
+		r.expect("callback flags:64")
+	})
+}
+
+func TestOpenInteractionsAreBounded(t *testing.T) {
+	slow := command("go", func(c *framework.Context, _ struct{}) error {
+		time.Sleep(time.Second)
+		return c.Reply("went")
+	})
+	bubble(t, slow, func(r *rig) {
+		shed := 0
+		r.openInteractions, r.opts.OnShed = make(chan struct{}, 1), func() { shed++ }
+		for range 2 {
+			r.interact(slashCommand, `{"type":1,"name":"go"}`)
+			r.interact(slashCommand, `{"type":1,"name":"go"}`)
+			r.expect("went")
+		}
+		equal(r.t, "shed", shed, 2)
+	})
+}
+
+func TestFailedInteractionsLogNoToken(t *testing.T) {
+	bubble(t, replying(framework.Reply{Text: "went"}), func(r *rig) {
+		r.answers["callback"] = `404 {"code":10062}`
+		for _, field := range []string{`"token":"hidden"`, `"token":"hidden","type":"2"`, `"token":["hidden"]`} {
+			r.interact(slashCommand, `{"type":1,"name":"go"}`, field)
+		}
+		r.expectLog("10062 Skipped ~hidden")
+	})
 }

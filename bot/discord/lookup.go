@@ -26,6 +26,7 @@ type fetchedChannel struct {
 type memberKey struct{ guildID, userID string }
 
 // Mentions returns the mentions of the bot and, in a guild, of its own role.
+// The slice is shared, and must not be altered.
 func (a *Adapter) Mentions(guildID string) []string { return a.directory.Mentions(guildID) }
 
 // Guilds returns the IDs of the guilds on this process's shards, but for those in an outage.
@@ -66,6 +67,14 @@ func (a *Adapter) channel(ctx context.Context, guildID, channelID string) (direc
 		return directory.Channel{}, framework.ErrNotFound
 	}
 	return c.Channel, nil
+}
+
+// noteThread remembers a thread that an interaction tells of. Members can use
+// commands in threads that the bot can neither see nor fetch, such as private ones.
+func (a *Adapter) noteThread(guildID string, c directory.Channel) {
+	if guildID != "" && c.IsThread() && c.ParentID != "" {
+		a.fetched.Add(c.ID, fetchedChannel{Channel: c, GuildID: guildID, at: time.Now()})
+	}
 }
 
 // Member fetches a member of the guild, or a user if guildID is empty.

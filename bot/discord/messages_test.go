@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bwmarrin/discordgo"
+
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -133,5 +135,30 @@ func TestAttachmentsHaveALimit(t *testing.T) {
 		r.expect("GET /large", "too large")
 		r.say("!show", `"attachments":[{"filename":"a","size":99999999,"url":"http://files.invalid/large"}]`)
 		r.expect("too large")
+	})
+}
+
+func TestCommandsWhereTheBotMayNotPostDrawFewRefusals(t *testing.T) {
+	const channel = `{"id":"21","guild_id":"1","type":0,"permission_overwrites":[{"id":"7","type":1,"allow":"0","deny":"%d"}]}`
+	bubble(t, replying(framework.Reply{Text: "went"}), func(r *rig) {
+		r.feed("CHANNEL_UPDATE", channel, discordgo.PermissionSendMessages)
+		r.answer("channels/21", `403 {"code":50013}`)
+		for range 3 {
+			r.say("!go")
+		}
+		r.say("!go", `"channel_id":"22"`)
+		r.expect("channels/21", "channels/22")
+
+		r.answer("channels/21", `200 {"id":"900"}`)
+		r.feed("CHANNEL_UPDATE", channel, 0)
+		r.say("!go")
+		r.expect("went")
+
+		// The event that gives the permission back is lost.
+		r.feed("CHANNEL_UPDATE", channel, discordgo.PermissionSendMessages)
+		time.Sleep(confirmedFor)
+		r.say("!go")
+		r.say("!go")
+		r.expect("went", "went")
 	})
 }

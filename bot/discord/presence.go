@@ -38,6 +38,10 @@ func (a *Adapter) SetPresence(p Presence) error {
 	default:
 		return fmt.Errorf("%q is not a status: use online, idle, dnd or invisible", status)
 	}
+	// A presence is part of each identify, so one that Discord refuses would keep the bot out.
+	if p.Activity < discordgo.ActivityTypeGame || p.Activity > discordgo.ActivityTypeCompeting {
+		return fmt.Errorf("%d is not an activity: use one of discordgo's ActivityType constants", p.Activity)
+	}
 	if len(p.URL) > maxStreamURL {
 		return fmt.Errorf("the stream's URL is over %d bytes", maxStreamURL)
 	}

@@ -42,7 +42,12 @@ func newReceiver(a *Adapter, inbox *framework.Inbox) *receiver {
 	}
 	kinds := eventKinds()
 	for _, name := range inbox.Events() {
-		r.heard[name] = kinds[name]
+		kind, known := kinds[name]
+		if !known {
+			// It is passed on all the same, as Discord may have added it.
+			a.log.Warn().Str("event", name).Msg("A plugin listens to an event that Usher does not know; if it never comes, check its spelling")
+		}
+		r.heard[name] = kind
 	}
 	return r
 }

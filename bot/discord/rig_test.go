@@ -14,6 +14,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -60,8 +62,9 @@ type rig struct {
 	t   *testing.T
 	ids int
 
-	mu    sync.Mutex
-	calls []string
+	mu     sync.Mutex
+	calls  []string
+	logged bytes.Buffer
 	// answers holds the status and body for the calls that hold all the words of a key.
 	answers map[string]string
 }
@@ -78,7 +81,7 @@ func bubble(t *testing.T, p plugin, test func(*rig)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{t: t, ids: 100, answers: map[string]string{}}
-		a, err := newAdapter(Options{Token: "secret", APIURL: "http://api.invalid"}, r)
+		a, err := newAdapter(Options{Token: "secret", APIURL: "http://api.invalid", Log: zerolog.New(r)}, r)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -118,6 +121,29 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 	return w.Result(), nil
 }
 
+// Write takes the adapter's log.
+func (r *rig) Write(line []byte) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.logged.Write(line)
+}
+
+func (r *rig) expectLog(words string) {
+	r.t.Helper()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !matches(r.logged.String(), words) {
+		r.t.Errorf("log:\n%s\nwant: %s", &r.logged, words)
+	}
+}
+
+// answer scripts the API while the bot may be calling it.
+func (r *rig) answer(words, answer string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.answers[words] = answer
+}
+
 // matches reports whether text holds each word, but for those marked with a leading ~.
 func matches(text, words string) bool {
 	for word := range strings.FieldsSeq(words) {
@@ -152,10 +178,12 @@ func (r *rig) say(text string, fields ...string) {
 	r.feed("MESSAGE_CREATE", "%s", r.message(text, fields...))
 }
 
-func (r *rig) interact(kind int, data string) {
+// interact is an interaction of user 60 in channel 21. The fields replace others of their names.
+func (r *rig) interact(kind int, data string, fields ...string) {
 	r.ids++
 	r.feed("INTERACTION_CREATE", `{"id":"%d","application_id":"8","token":"tok","type":%d,"guild_id":"1","channel_id":"21",
-		"member":{"user":{"id":"60"},"roles":[]},"message":{"components":[{"type":17}]},"data":%s}`, r.ids, kind, data)
+		"member":{"user":{"id":"60"},"roles":[]},"message":{"components":[{"type":17}]},"data":%s}`,
+		r.ids, kind, strings.Join(append([]string{data}, fields...), ","))
 }
 
 // expect waits for the bot to settle, and matches the calls since the last time.

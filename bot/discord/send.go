@@ -3,6 +3,7 @@ package discord
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"net/http"
 	"time"
@@ -15,8 +16,15 @@ import (
 	"github.com/usher-bot/usher/framework"
 )
 
-// codeNeedsHistory refuses a reply where the bot may not read the history.
-const codeNeedsHistory = 160002
+const (
+	// codeNeedsHistory refuses a reply where the bot may not read the history.
+	codeNeedsHistory = 160002
+	// confirmedFor is how long the directory is believed, that the bot may not post
+	// somewhere in a guild, after Discord has said the same.
+	confirmedFor = time.Minute
+)
+
+var errCannotPost = errors.New("the bot may not post there: give it View Channel and Send Messages, or Send Messages in Threads")
 
 // destination is where a reply goes, and which message it answers, if any.
 type destination struct{ guildID, channelID, answering string }
@@ -49,10 +57,27 @@ func (a *Adapter) Delete(ctx context.Context, channelID, messageID string) error
 	return err
 }
 
-// post sends a reply as the directory says that the bot may. Where Discord knows
-// better, it tries again with less.
+// post sends a reply. Where the directory says that the bot may not, Discord is
+// still asked now and then: an event may have been lost, but each refusal counts
+// towards a ban, and anyone can type commands into such a channel.
 func (a *Adapter) post(ctx context.Context, to destination, reply framework.Reply) (string, error) {
-	bits := a.ownPermissions(to)
+	if bits := a.ownPermissions(to); bits.Has(discordgo.PermissionSendMessages) {
+		return a.postAs(ctx, to, reply, bits)
+	}
+	if at, ok := a.confirmed.Get(to.guildID); ok && time.Since(at) < confirmedFor {
+		return "", fmt.Errorf("channel %s: %w", to.channelID, errCannotPost)
+	}
+	id, err := a.postAs(ctx, to, reply, directory.All)
+	if rest.Status(err) == http.StatusForbidden {
+		a.confirmed.Add(to.guildID, time.Now())
+		err = fmt.Errorf("channel %s: %w: %w", to.channelID, errCannotPost, err)
+	}
+	return id, err
+}
+
+// postAs sends a reply within the permissions. Where Discord knows better, it
+// tries again with less.
+func (a *Adapter) postAs(ctx context.Context, to destination, reply framework.Reply, bits directory.Bits) (string, error) {
 	if !bits.Has(discordgo.PermissionReadMessageHistory) {
 		to.answering = ""
 	}
@@ -93,14 +118,12 @@ func (a *Adapter) post(ctx context.Context, to destination, reply framework.Repl
 	return sent.ID, nil
 }
 
-// ownPermissions returns all of them when the directory cannot tell, or when it
-// says that the bot may not post at all, and so leaves the matter to Discord.
+// ownPermissions returns all of them when the directory cannot tell, and so
+// leaves the matter to Discord.
 func (a *Adapter) ownPermissions(to destination) directory.Bits {
 	if g, ok := a.directory.Guild(to.guildID); ok && g.Self != nil {
 		if c, ok := g.Channel(to.channelID); ok {
-			if bits := g.Permissions(*g.Self, &c, time.Now()); bits.Has(discordgo.PermissionSendMessages) {
-				return bits
-			}
+			return g.Permissions(*g.Self, &c, time.Now())
 		}
 	}
 	return directory.All

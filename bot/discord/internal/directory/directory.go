@@ -11,7 +11,7 @@ import (
 // Directory is safe for concurrent use. Its zero value is empty.
 type Directory struct {
 	mu       sync.RWMutex
-	selfID   string
+	self     User
 	mentions []string
 	guilds   map[string]*Guild
 }
@@ -53,10 +53,11 @@ func (d *Directory) Mentions(guildID string) []string {
 	return d.mentions
 }
 
-func (d *Directory) self() string {
+// Self returns the bot's own account, once Discord has named it.
+func (d *Directory) Self() User {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
-	return d.selfID
+	return d.self
 }
 
 func (d *Directory) put(g *Guild) {

@@ -147,3 +147,17 @@ func TestPermissionsFollowDiscordsRules(t *testing.T) {
 		t.Errorf("a thread of an unknown channel: got %b", got)
 	}
 }
+
+func TestAPrivateThreadGoesWhenTheBotIsRemoved(t *testing.T) {
+	d := club(t)
+	feed(t, d, "THREAD_CREATE", `{"guild_id":"1","id":"32","type":12,"parent_id":"21","member":{"flags":1}}`)
+	for _, c := range []struct {
+		thread, removed string
+		stays           bool
+	}{{"30", "7", true}, {"32", "8", true}, {"32", "7", false}} {
+		feed(t, d, "THREAD_MEMBERS_UPDATE", fmt.Sprintf(`{"guild_id":"1","id":%q,"removed_member_ids":[%q]}`, c.thread, c.removed))
+		if _, known := d.GuildOf(c.thread); known != c.stays {
+			t.Errorf("%+v: known = %t", c, known)
+		}
+	}
+}

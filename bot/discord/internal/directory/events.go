@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/bwmarrin/discordgo"
+
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
 )
 
@@ -35,6 +37,11 @@ type threadListData struct {
 	Threads   []Channel `json:"threads"`
 }
 
+type threadMembersData struct {
+	ID         string   `json:"id"`
+	RemovedIDs []string `json:"removed_member_ids"`
+}
+
 // Apply brings the directory up to date with an event of any type. It returns
 // the guild's ID for the events that have it as "id".
 func (d *Directory) Apply(e *gateway.Event) (guildID string, err error) {
@@ -48,16 +55,22 @@ func (d *Directory) Apply(e *gateway.Event) (guildID string, err error) {
 		})
 		return guildID, err
 	case "GUILD_ROLE_CREATE", "GUILD_ROLE_UPDATE", "GUILD_ROLE_DELETE":
-		err = applyTo(d, e, func(g *Guild, data roleData) { g.changeRole(data, d.self()) })
+		err = applyTo(d, e, func(g *Guild, data roleData) { g.changeRole(data, d.Self().ID) })
 	case "CHANNEL_CREATE", "CHANNEL_UPDATE", "THREAD_CREATE", "THREAD_UPDATE":
 		err = applyTo(d, e, (*Guild).putChannel)
 	case "CHANNEL_DELETE", "THREAD_DELETE":
 		err = applyTo(d, e, (*Guild).deleteChannel)
 	case "THREAD_LIST_SYNC":
 		err = applyTo(d, e, (*Guild).syncThreads)
+	case "THREAD_MEMBERS_UPDATE":
+		err = apply(e, func(data threadMembersData) {
+			if slices.Contains(data.RemovedIDs, d.Self().ID) {
+				d.change(e.GuildID, func(g *Guild) { g.leaveThread(data.ID) })
+			}
+		})
 	case "GUILD_MEMBER_UPDATE":
 		err = applyTo(d, e, func(g *Guild, m Member) {
-			if m.User.ID == d.self() {
+			if m.User.ID == d.Self().ID {
 				g.Self = &m
 			}
 		})
@@ -85,12 +98,12 @@ func (d *Directory) startSession(shard int, ready readyData) {
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.selfID, d.mentions = ready.User.ID, userMentions(ready.User.ID)
+	d.self, d.mentions = ready.User, userMentions(ready.User.ID)
 	maps.DeleteFunc(d.guilds, func(id string, g *Guild) bool { return g.shard == shard && !current[id] })
 }
 
 func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
-	selfID := d.self()
+	selfID := d.Self().ID
 	describe := func(g *Guild) {
 		g.View.ID, g.View.Name, g.View.OwnerID = data.ID, data.Name, data.OwnerID
 		if data.Roles != nil {
@@ -145,6 +158,11 @@ func (g *Guild) deleteChannel(gone Channel) {
 		}
 	}
 	g.setChannels(channels)
+}
+
+// leaveThread forgets a private thread, as no event will tell of its end.
+func (g *Guild) leaveThread(id string) {
+	g.setChannels(without(g.channels, func(c Channel) bool { return c.ID == id && c.Type == discordgo.ChannelTypeGuildPrivateThread }))
 }
 
 func (g *Guild) syncThreads(data threadListData) {

@@ -3,6 +3,7 @@ package directory
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"math/big"
 	"slices"
@@ -24,8 +25,10 @@ func (b *Bits) UnmarshalJSON(data []byte) error {
 		*b = Bits(n)
 		return nil
 	}
-	n, ok := new(big.Int).SetString(text, 10)
-	if !ok {
+	var number json.Number
+	err := json.Unmarshal(data, &number)
+	n, ok := new(big.Int).SetString(number.String(), 10)
+	if err != nil || !ok {
 		return errors.New("permissions are not a number")
 	}
 	*b = Bits(n.And(n, big.NewInt(int64(All))).Int64())

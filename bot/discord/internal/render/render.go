@@ -91,7 +91,7 @@ type mentions struct {
 }
 
 type attachment struct {
-	ID       int    `json:"id"`
+	ID       int    `json:"id,string"`
 	Filename string `json:"filename"`
 }
 

@@ -138,3 +138,11 @@ func TestWhatDiscordWouldRefuseIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAttachmentsIDIsASnowflake(t *testing.T) {
+	messages, _ := Messages(framework.Reply{Files: []framework.File{{Name: "a"}, {}}}, Allowed{Files: true})
+	const want = `[{"id":"0","filename":"a"},{"id":"1","filename":"file"}]`
+	if got, _ := json.Marshal(messages[0].Attachments); string(got) != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
