@@ -61,7 +61,11 @@ func (p *process) check(ctx context.Context) error {
 func (p *process) checkStore(ctx context.Context, list *checklist, log zerolog.Logger) {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	switch err := p.withStore(ctx, log, func(storage.Store) error { return nil }); {
+	// Deleting what is not there changes nothing, but finds a full disk or a replica.
+	tryWriting := func(store storage.Store) error {
+		return store.Update(ctx, "runtime/check", func(tx storage.Tx) error { return tx.Delete("probe") })
+	}
+	switch err := p.withStore(ctx, log, tryWriting); {
 	case errors.Is(err, storage.ErrLocked):
 		list.skip("store", p.storeName()+" is locked by another process, such as the running bot; a second cannot start on it")
 	case err != nil:

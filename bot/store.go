@@ -54,9 +54,11 @@ func (p *process) withStore(ctx context.Context, log zerolog.Logger, fn func(sto
 
 // backup is the backup command.
 func (p *process) backup(ctx context.Context, path string) error {
-	// Run from the wrong folder, it would otherwise report a backup of nothing.
-	if _, err := os.Stat(p.badgerDir()); p.usesBadger() && errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("there is no store in %s to back up; run this in the bot's folder, or name its config with --config", p.config.DataDir)
+	if path == "" || path == "-" {
+		return errors.New("give the name of the file to write, as in `usher backup usher.backup`")
+	}
+	if err := p.checkBackupFolders(path); err != nil {
+		return err
 	}
 	err := p.withStore(ctx, p.quietLog(p.stderr), func(store storage.Store) error { return backup.Write(ctx, store, path) })
 	if errors.Is(err, storage.ErrLocked) {
@@ -66,6 +68,21 @@ func (p *process) backup(ctx context.Context, path string) error {
 		fmt.Fprintf(p.stdout, "Wrote a backup of %s to %s.\n", p.storeName(), path)
 	}
 	return err
+}
+
+func (p *process) checkBackupFolders(path string) error {
+	if !p.usesBadger() {
+		return nil
+	}
+	store, err := os.Stat(p.badgerDir())
+	if errors.Is(err, fs.ErrNotExist) {
+		// Run from the wrong folder, it would otherwise report a backup of nothing.
+		return fmt.Errorf("there is no store in %s to back up; run this in the bot's folder, or name its config with --config", p.config.DataDir)
+	}
+	if target, err := os.Stat(filepath.Dir(path)); err == nil && os.SameFile(store, target) {
+		return fmt.Errorf("%s is in the store's own folder, where it could damage the store; write it elsewhere", path)
+	}
+	return nil
 }
 
 // restore is the restore command.
