@@ -1,19 +1,21 @@
 package bottest_test
 
 import (
-	"testing"
+	"fmt"
 	"time"
 
 	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/internal/exampletest"
 	"github.com/usher-bot/usher/plugins/remind"
 )
 
-// A server belongs to a test, so these lines are the body of a test function.
 func Example() {
-	var t *testing.T // the test function's argument
+	t := exampletest.New() // in a test, its *testing.T
+	defer t.Close()
 
 	s := bottest.New(t, remind.Plugin{})
 	s.As("alice").In("#games").Say("!remind 10m tea").WantContains("in 10m")
 	s.Restart(5 * time.Minute)
-	s.Advance(5 * time.Minute).Want("@alice Reminder: tea")
+	fmt.Println(s.Advance(5 * time.Minute).Text())
+	// Output: @alice Reminder: tea
 }

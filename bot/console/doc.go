@@ -6,4 +6,7 @@
 //
 // On a terminal it has a prompt, history and tab completion. Otherwise it reads
 // lines, finishes each before the next, and writes nothing but the answers.
+//
+// Package bot sets a console up for `usher run` and `usher console`. Only a
+// program that makes its own [framework.Router] needs this package.
 package console
