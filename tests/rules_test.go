@@ -53,7 +53,7 @@ func TestARuleReachesEveryKindOfChatBelowItsPlace(t *testing.T) {
 func TestARuleReachesAThreadThatWasArchived(t *testing.T) {
 	w := newWorld(t)
 	thread := w.addChannel("old", fake.PublicThread, w.general)
-	thread.Archive(false)
+	thread.Archive()
 	w.startWithSlash()
 	w.as(w.admin).askf("!pm add %s #general * deny", pingNode).want("rule 1")
 	w.as(w.alice).in(thread).slash("ping", nil).wantRefusal(pingNode)
@@ -67,6 +67,38 @@ func TestAnAmbiguousNameIsRefused(t *testing.T) {
 	before := w.as(w.admin).export()
 	w.as(w.admin).ask("!pm add x.y * twin allow").want(first.ID, second.ID)
 	wantEqual(t, "the export", w.as(w.admin).export(), before)
+}
+
+func TestABadChangeIsNamedAndChangesNothing(t *testing.T) {
+	w := newWorld(t)
+	w.start()
+	admin := w.as(w.admin)
+	admin.ask(denyPing).want("rule 1")
+	before := admin.export()
+	for text, culprit := range map[string]string{
+		"!pm ad x.y * * allow":              "`ad`",
+		"!pm add x..y * * allow":            "x..y",
+		"!pm add x.y* * * allow":            "x.y*",
+		"!pm add x.y #nowhere * allow":      "nowhere",
+		"!pm add x.y * 12345678901234 deny": "12345678901234",
+		"!pm add x.y * * maybe":             "maybe",
+		"!pm remove single 99":              "99",
+	} {
+		admin.ask(text).want(culprit)
+	}
+	wantEqual(t, "the export", admin.export(), before)
+}
+
+func TestARuleForADeletedChannelCanBeRemoved(t *testing.T) {
+	w := newWorld(t)
+	games := w.addChannel("games", fake.Text, nil)
+	w.start()
+	admin := w.as(w.admin)
+	admin.ask("!pm add basics.* #games * deny").want("rule 1")
+	games.Delete()
+	admin.ask("!pm list").want(games.ID, "deleted")
+	admin.askf("!pm remove search %s *", games.ID).want("rule 1")
+	admin.ask("!pm list").want("No rules")
 }
 
 func TestRolesAddUpAndTheSpecificNodeWins(t *testing.T) {
@@ -99,7 +131,7 @@ func TestNobodyCanLockAGuildOut(t *testing.T) {
 	w := newWorld(t)
 	w.start()
 	w.as(w.admin).ask("!pm add * * * deny").want("rule 1")
-	w.as(w.admin).ask("!pm remove single 1 —dry-run")
+	w.as(w.admin).ask("!pm remove single 1 —dry-run").want("Dry run")
 	w.as(w.alice).ask("!ping").wantRefusal(pingNode)
 	w.as(w.admin).ask("!pm remove single 1")
 	w.as(w.alice).ask("!ping").want("Pong")

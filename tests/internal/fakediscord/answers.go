@@ -145,8 +145,6 @@ func onAnswer(h func(*call, *Interaction, *Message) (any, *apiError)) func(*call
 	}
 }
 
-func getAnswer(_ *call, _ *Interaction, m *Message) (any, *apiError) { return m.json(), nil }
-
 func editAnswer(c *call, i *Interaction, old *Message) (any, *apiError) {
 	var body messageBody
 	if err := c.decode(&body); err != nil {

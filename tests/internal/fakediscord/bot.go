@@ -16,7 +16,6 @@ const (
 	IntentMembers        Intents = 1 << 1
 	IntentPresences      Intents = 1 << 8
 	IntentGuildMessages  Intents = 1 << 9
-	IntentReactions      Intents = 1 << 10
 	IntentDirectMessages Intents = 1 << 12
 	IntentMessageContent Intents = 1 << 15
 
@@ -96,8 +95,6 @@ type Settings struct {
 	// RouteLimit applies to each route and channel, guild or webhook; GlobalLimit
 	// to all calls but interaction answers.
 	RouteLimit, GlobalLimit Limit
-	// Unrecorded leaves Requests empty, to keep a long run small.
-	Unrecorded bool
 }
 
 // AddBot makes an application with Discord's documented limits and every
@@ -160,8 +157,7 @@ const (
 type Event struct {
 	Kind EventKind
 	At   time.Time
-	// Shard and Intents are those of the connection's session, if it has one.
-	Shard   int
+	// Intents are those of the connection's session, if it has one.
 	Intents Intents
 	// Code is the close code that the bot sent, or 1006 if it sent none.
 	Code int
@@ -169,7 +165,7 @@ type Event struct {
 	Data json.RawMessage
 }
 
-// Is returns a test for events of one kind, for [Feed.Until] and [Feed.Find].
+// Is returns a test for events of one kind, for [Feed.Until].
 func Is(kind EventKind) func(Event) bool {
 	return func(e Event) bool { return e.Kind == kind }
 }

@@ -35,12 +35,12 @@ type Channel struct {
 	// Deletions holds the messages that bots delete here.
 	Deletions Feed[*Message]
 
-	server           *Server
-	parent           *Channel
-	overwrites       []overwrite
-	archived, locked bool
-	person           *User // the two ends of a DM
-	bot              *Bot
+	server     *Server
+	parent     *Channel
+	overwrites []overwrite
+	archived   bool
+	person     *User // the two ends of a DM
+	bot        *Bot
 }
 
 // AddChannel makes a channel or thread. The parent of a channel is its category
@@ -89,10 +89,10 @@ func (c *Channel) MoveTo(category *Channel) {
 	c.announce("UPDATE")
 }
 
-// Archive archives a thread. A new message revives it, unless it is locked.
-func (c *Channel) Archive(locked bool) {
+// Archive archives a thread. A new message revives it.
+func (c *Channel) Archive() {
 	defer c.server.lock()()
-	c.archived, c.locked = true, locked
+	c.archived = true
 	c.announce("UPDATE")
 }
 
@@ -120,11 +120,4 @@ func (c *Channel) audience() ([]*Bot, Intents) {
 	}
 	blind := func(b *Bot) bool { return !c.permissionsOf(b.User).has(ViewChannel) }
 	return slices.DeleteFunc(slices.Clone(c.Guild.bots), blind), IntentGuildMessages
-}
-
-func (c *Channel) guildID() string {
-	if c.Guild == nil {
-		return ""
-	}
-	return c.Guild.ID
 }

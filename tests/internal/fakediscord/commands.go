@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -65,12 +64,6 @@ const (
 )
 
 var namePattern = regexp.MustCompile(`^[-_'\p{L}\p{N}\p{Devanagari}\p{Thai}]{1,32}$`)
-
-// Commands returns the bot's global commands.
-func (b *Bot) Commands() []Command {
-	defer b.server.lock()()
-	return slices.Clone(b.commands)
-}
 
 func getCommands(c *call) (any, *apiError) {
 	if c.PathValue("app") != c.bot.AppID {

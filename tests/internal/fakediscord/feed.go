@@ -49,17 +49,8 @@ func (f *Feed[T]) Next(ctx context.Context) (T, error) {
 
 // Until reads items until one matches, and returns that one.
 func (f *Feed[T]) Until(ctx context.Context, match func(T) bool) (T, error) {
-	return f.scan(ctx, &f.read, match)
-}
-
-// Find waits for the first item that matches, read or not, and marks nothing read.
-func (f *Feed[T]) Find(ctx context.Context, match func(T) bool) (T, error) {
-	return f.scan(ctx, new(int), match)
-}
-
-func (f *Feed[T]) scan(ctx context.Context, cursor *int, match func(T) bool) (T, error) {
 	for {
-		item, grown := f.advance(cursor)
+		item, grown := f.advance()
 		if grown == nil {
 			if match(item) {
 				return item, nil
@@ -74,14 +65,14 @@ func (f *Feed[T]) scan(ctx context.Context, cursor *int, match func(T) bool) (T,
 	}
 }
 
-// advance returns the item at the cursor or, at the end, a channel that closes
+// advance returns the next unread item or, at the end, a channel that closes
 // when there is one.
-func (f *Feed[T]) advance(cursor *int) (item T, grown <-chan struct{}) {
+func (f *Feed[T]) advance() (item T, grown <-chan struct{}) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if *cursor < len(f.items) {
-		*cursor++
-		return f.items[*cursor-1], nil
+	if f.read < len(f.items) {
+		f.read++
+		return f.items[f.read-1], nil
 	}
 	if f.grown == nil {
 		f.grown = make(chan struct{})

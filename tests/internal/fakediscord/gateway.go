@@ -17,7 +17,6 @@ const (
 	opPresence       = 3
 	opResume         = 6
 	opReconnect      = 7
-	opRequestMembers = 8
 	opInvalidSession = 9
 	opHello          = 10
 	opHeartbeatAck   = 11
@@ -32,6 +31,7 @@ const (
 type conn struct {
 	bot      *Bot
 	ws       *websocket.Conn
+	opened   time.Time
 	version  int
 	resuming bool // dialed at resume_gateway_url
 	session  *session
@@ -80,7 +80,7 @@ func (s *Server) accept(w http.ResponseWriter, r *http.Request) *conn {
 		return nil
 	}
 	s.sockets.Add(1)
-	c := &conn{bot: b, ws: ws, resuming: r.PathValue("door") == "resume", wake: make(chan struct{}, 1)}
+	c := &conn{bot: b, ws: ws, opened: time.Now(), resuming: r.PathValue("door") == "resume", wake: make(chan struct{}, 1)}
 	b.conns[c] = true
 	c.greet(r)
 	return c
@@ -156,14 +156,12 @@ func (c *conn) handle(op int, data json.RawMessage) {
 		c.identify(data)
 	case op == opResume:
 		c.resume(data)
-	case op != opPresence && op != opRequestMembers:
+	case op != opPresence:
 		c.refuse(4001, "opcode %d", op)
 	case c.session == nil:
 		c.refuse(4003, "opcode %d before identifying", op)
-	case op == opPresence:
-		c.setPresence(data)
 	default:
-		c.sendMembers(data)
+		c.setPresence(data)
 	}
 }
 
@@ -210,7 +208,7 @@ func (c *conn) ended(err error) {
 func (c *conn) record(e Event) {
 	e.At = time.Now()
 	if c.session != nil {
-		e.Shard, e.Intents = c.session.shard, c.session.intents
+		e.Intents = c.session.intents
 	}
 	c.bot.Events.Add(e)
 }

@@ -16,7 +16,7 @@ func TestIdentifyIsRefused(t *testing.T) {
 		code     int
 	}{
 		"bad token":           {key: "token", value: "wrong", code: 4004},
-		"old properties":      {key: "properties", value: object{"$os": "linux"}, code: 4002},
+		"no properties":       {key: "properties", value: object{}, code: 4002},
 		"no intents":          {key: "intents", code: 4013},
 		"unknown intent":      {key: "intents", value: 1 << 18, code: 4013},
 		"shard out of range":  {key: "shard", value: []int{2, 2}, code: 4010},

@@ -3,7 +3,6 @@ package fakediscord
 import (
 	"slices"
 	"strconv"
-	"time"
 )
 
 // Guild is a server. Each change to it reaches the bots in it as an event.
@@ -22,9 +21,8 @@ type Guild struct {
 }
 
 type member struct {
-	user         *User
-	roles        []*Role
-	timeoutUntil time.Time
+	user  *User
+	roles []*Role
 }
 
 // Role is a role of a guild.
@@ -83,17 +81,6 @@ func (g *Guild) join(u *User, roles ...*Role) {
 func (g *Guild) SetRoles(u *User, roles ...*Role) {
 	defer g.server.lock()()
 	g.members[u].roles = roles
-	g.memberChanged(u)
-}
-
-// TimeOut silences a member for a while.
-func (g *Guild) TimeOut(u *User, d time.Duration) {
-	defer g.server.lock()()
-	g.members[u].timeoutUntil = time.Now().Add(d)
-	g.memberChanged(u)
-}
-
-func (g *Guild) memberChanged(u *User) {
 	for _, b := range g.bots {
 		intent := IntentMembers
 		if b.User == u {

@@ -17,12 +17,14 @@ type identifyPayload struct {
 	Presence   json.RawMessage `json:"presence"`
 	Properties struct {
 		OS string `json:"os"`
+		// OldOS is deprecated, and all that discordgo sends.
+		OldOS string `json:"$os"`
 	} `json:"properties"`
 }
 
 func (c *conn) identify(data json.RawMessage) {
 	b, p := c.bot, identifyPayload{Shard: []int{0, 1}}
-	if json.Unmarshal(data, &p) != nil || p.Properties.OS == "" {
+	if json.Unmarshal(data, &p) != nil || p.Properties.OS+p.Properties.OldOS == "" {
 		c.refuse(4002, "a malformed identify")
 		return
 	}
@@ -37,7 +39,7 @@ func (c *conn) identify(data json.RawMessage) {
 	case !b.spendIdentify():
 		b.revoked = true
 		c.refuse(4004, "the daily identifies are spent, so the token is reset")
-	case !b.takeIdentifyTurn(p.Shard[0]):
+	case !b.takeIdentifyTurn(p.Shard[0], c.opened):
 		c.refuse(opInvalidSession, "shard %d identified too soon", p.Shard[0])
 	case *p.Intents&privilegedIntents&^b.settings.Privileged != 0:
 		c.refuse(4014, "intents %b hold a privileged one that is off", *p.Intents)
@@ -69,13 +71,14 @@ func (b *Bot) spendIdentify() bool {
 	return true
 }
 
-func (b *Bot) takeIdentifyTurn(shard int) bool {
+// takeIdentifyTurn counts a turn from the opening of its connection, so that an
+// identify that a busy machine reads late does not make the next seem early.
+func (b *Bot) takeIdentifyTurn(shard int, opened time.Time) bool {
 	key := shard % b.settings.MaxConcurrency
-	// A tenth is forgiven: the earlier identify may have been read late.
-	if time.Since(b.identified[key]) < b.settings.IdentifyInterval*9/10 {
+	if time.Since(b.identified[key]) < b.settings.IdentifyInterval {
 		return false
 	}
-	b.identified[key] = time.Now()
+	b.identified[key] = opened
 	return true
 }
 

@@ -2,8 +2,6 @@ package fakediscord
 
 import (
 	"net/http"
-	"slices"
-	"strings"
 	"time"
 )
 
@@ -86,28 +84,6 @@ func getUser(c *call) (any, *apiError) {
 	return nil, c.unknown(10013, "User")
 }
 
-func listGuilds(c *call) (any, *apiError) {
-	return each(c.bot.guilds, func(g *Guild) object { return object{"id": g.ID, "name": g.Name} }), nil
-}
-
-func createDM(c *call) (any, *apiError) {
-	var body struct {
-		Recipient string `json:"recipient_id"`
-	}
-	if err := c.decode(&body); err != nil {
-		return nil, err
-	}
-	u := c.server.users[body.Recipient]
-	if u == nil {
-		return nil, c.unknown(10013, "User")
-	}
-	return c.bot.dm(u).json(), nil
-}
-
-func getGuild(_ *call, g *Guild) (any, *apiError) { return g.json(), nil }
-
-func listRoles(_ *call, g *Guild) (any, *apiError) { return each(g.roles, (*Role).json), nil }
-
 func getChannel(_ *call, ch *Channel) (any, *apiError) { return ch.json(), nil }
 
 func getMember(c *call, g *Guild) (any, *apiError) {
@@ -115,22 +91,4 @@ func getMember(c *call, g *Guild) (any, *apiError) {
 		return m.json(), nil
 	}
 	return nil, c.unknown(10007, "Member")
-}
-
-func searchMembers(c *call, g *Guild) (any, *apiError) {
-	query := strings.ToLower(c.URL.Query().Get("query"))
-	var f form
-	f.length("query", query, 1, 100)
-	return g.membersWhere(func(u *User) bool { return strings.HasPrefix(strings.ToLower(u.Name), query) }), f.err()
-}
-
-func (g *Guild) membersWhere(match func(*User) bool) []object {
-	var found []*member
-	for u, m := range g.members {
-		if match(u) {
-			found = append(found, m)
-		}
-	}
-	slices.SortFunc(found, func(a, b *member) int { return strings.Compare(a.user.ID, b.user.ID) })
-	return each(found, (*member).json)
 }

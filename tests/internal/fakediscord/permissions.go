@@ -3,7 +3,6 @@ package fakediscord
 import (
 	"slices"
 	"strconv"
-	"time"
 )
 
 // Permissions is a set of Discord's own permissions.
@@ -21,7 +20,6 @@ const (
 	MentionEveryone       Permissions = 1 << 17
 	Connect               Permissions = 1 << 20
 	UseCommands           Permissions = 1 << 31
-	ManageThreads         Permissions = 1 << 34
 	SendMessagesInThreads Permissions = 1 << 38
 
 	// DefaultPermissions is what @everyone holds in a new guild.
@@ -65,9 +63,6 @@ func (c *Channel) permissionsOf(u *User) Permissions {
 		return allPermissions
 	}
 	p = c.applyOverwrites(p, m)
-	if time.Now().Before(m.timeoutUntil) {
-		p &= ViewChannel | ReadMessageHistory
-	}
 	if !p.has(ViewChannel) {
 		return 0
 	}

@@ -12,7 +12,6 @@ import (
 // Routes that tests name, for [Bot.FailRequests] and [Request.Route].
 const (
 	GetGateway        = "GET /gateway/bot"
-	GetChannel        = "GET /channels/{channel}"
 	CreateMessage     = "POST /channels/{channel}/messages"
 	GetCommands       = "GET /applications/{app}/commands"
 	PutCommands       = "PUT /applications/{app}/commands"
@@ -31,7 +30,7 @@ type Request struct {
 	Status int
 }
 
-// To returns a test for calls to one route, for [Feed.Until] and [Feed.Find].
+// To returns a test for calls to one route, for [Feed.Until].
 func To(route string) func(Request) bool {
 	return func(r Request) bool { return r.Route == route }
 }
@@ -73,19 +72,12 @@ func (s *Server) api() http.Handler {
 	mux := http.NewServeMux()
 	for route, h := range map[string]handler{
 		GetGateway:                           getGateway,
-		"GET /applications/@me":              getApplication,
 		"GET /oauth2/applications/@me":       getApplication,
 		"GET /users/{user}":                  getUser,
-		"GET /users/@me/guilds":              listGuilds,
-		"POST /users/@me/channels":           createDM,
-		"GET /guilds/{guild}":                inGuild(getGuild),
-		"GET /guilds/{guild}/roles":          inGuild(listRoles),
-		"GET /guilds/{guild}/members/search": inGuild(searchMembers),
 		"GET /guilds/{guild}/members/{user}": inGuild(getMember),
 
-		GetChannel:    inChannel(getChannel),
-		CreateMessage: inChannel(createMessage),
-		"PATCH /channels/{channel}/messages/{message}":  inChannel(editMessage),
+		"GET /channels/{channel}": inChannel(getChannel),
+		CreateMessage:             inChannel(createMessage),
 		"DELETE /channels/{channel}/messages/{message}": inChannel(deleteMessage),
 
 		GetCommands: getCommands,
@@ -93,7 +85,6 @@ func (s *Server) api() http.Handler {
 
 		AnswerInteraction:                                   answerInteraction,
 		"POST /webhooks/{app}/{token}":                      answered(followUp),
-		"GET /webhooks/{app}/{token}/messages/{message}":    answered(onAnswer(getAnswer)),
 		"PATCH /webhooks/{app}/{token}/messages/{message}":  answered(onAnswer(editAnswer)),
 		"DELETE /webhooks/{app}/{token}/messages/{message}": answered(onAnswer(deleteAnswer)),
 
@@ -187,7 +178,7 @@ func (e *apiError) response() response {
 func (c *call) record(answer response) {
 	defer c.server.lock()()
 	c.dump(answer)
-	if c.bot != nil && !c.bot.settings.Unrecorded {
+	if c.bot != nil {
 		c.bot.Requests.Add(Request{Route: c.Pattern, Path: c.URL.Path, Body: c.body, At: c.arrived, Status: answer.status})
 	}
 }

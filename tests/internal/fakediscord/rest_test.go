@@ -70,11 +70,9 @@ func TestChannelPermissions(t *testing.T) {
 	w.general.Overwrite(w.bot.ID, SendMessagesInThreads, SendMessages)
 	w.post(thread, hello)
 	w.wantRefusals()
-	thread.Archive(true)
-	w.post(thread, hello)
 	w.post(w.guild.AddChannel("forum", Forum, nil), hello)
 	w.rest(http.MethodDelete, "/channels/"+w.general.ID+"/messages/"+w.alice.Say(w.general, "hi").ID, nil)
-	w.wantRefusals(160005, 50008, 50013)
+	w.wantRefusals(50008, 50013)
 }
 
 func TestBadHeadersAndRoutes(t *testing.T) {

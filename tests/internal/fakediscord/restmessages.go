@@ -46,8 +46,6 @@ func (c *call) mayPost(ch *Channel, body messageBody) *apiError {
 		return fail(http.StatusBadRequest, 50008, "Cannot send messages in a non-text channel")
 	case !p.has(ch.sendPermission()):
 		return missingPermissions("send messages")
-	case ch.locked && !p.has(ManageThreads):
-		return fail(http.StatusForbidden, 160005, "Thread is locked")
 	case len(body.Embeds) > 0 && !p.has(EmbedLinks):
 		return missingPermissions("embed links")
 	case len(c.files) > 0 && !p.has(AttachFiles):
@@ -63,25 +61,6 @@ func (c *call) message(ch *Channel, id string) *Message {
 		return m
 	}
 	return nil
-}
-
-func editMessage(c *call, ch *Channel) (any, *apiError) {
-	old := c.message(ch, c.PathValue("message"))
-	if old == nil {
-		return nil, c.unknown(10008, "Message")
-	}
-	if old.Author != c.bot.User {
-		return nil, fail(http.StatusForbidden, 50005, "Cannot edit a message authored by another user")
-	}
-	var body messageBody
-	if err := c.decode(&body); err != nil {
-		return nil, err
-	}
-	m, err := c.edit(old, body)
-	if err != nil {
-		return nil, err
-	}
-	return m.json(), nil
 }
 
 func (c *call) edit(old *Message, body messageBody) (*Message, *apiError) {

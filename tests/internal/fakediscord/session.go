@@ -1,11 +1,8 @@
 package fakediscord
 
 import (
-	"encoding/json"
 	"fmt"
 	"iter"
-	"slices"
-	"strings"
 )
 
 // replayLimit is how many events a session can replay.
@@ -49,30 +46,5 @@ func (b *Bot) listeners(g *Guild, intent Intents) iter.Seq[*session] {
 func (b *Bot) dispatch(g *Guild, intent Intents, name string, payload any) {
 	for s := range b.listeners(g, intent) {
 		s.dispatch(name, payload)
-	}
-}
-
-// sendMembers answers Request Guild Members.
-func (c *conn) sendMembers(data json.RawMessage) {
-	var p struct {
-		GuildID string   `json:"guild_id"`
-		Query   string   `json:"query"`
-		UserIDs []string `json:"user_ids"`
-		Nonce   string   `json:"nonce"`
-	}
-	err := json.Unmarshal(data, &p)
-	g := c.bot.server.guilds[p.GuildID]
-	switch {
-	case err != nil || g == nil || g.members[c.bot.User] == nil:
-		c.refuse(4002, "a member request of %s", data)
-	case p.Query == "" && p.UserIDs == nil && c.session.intents&IntentMembers == 0:
-		c.refuse(4014, "a request for all members without the members intent")
-	default:
-		members := g.membersWhere(func(u *User) bool {
-			return strings.HasPrefix(u.Name, p.Query) && (p.UserIDs == nil || slices.Contains(p.UserIDs, u.ID))
-		})
-		c.session.dispatch("GUILD_MEMBERS_CHUNK", object{
-			"guild_id": g.ID, "members": members, "chunk_index": 0, "chunk_count": 1, "nonce": p.Nonce,
-		})
 	}
 }

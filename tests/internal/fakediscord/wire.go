@@ -64,7 +64,7 @@ func (m *member) json() object {
 		"user": m.user.json(), "roles": each(m.roles, func(r *Role) string { return r.ID }),
 		"nick": nil, "avatar": nil, "banner": nil, "joined_at": longAgo, "premium_since": nil,
 		"deaf": false, "mute": false, "pending": false, "flags": 0,
-		"communication_disabled_until": timestamp(m.timeoutUntil),
+		"communication_disabled_until": nil,
 	}
 }
 
@@ -96,7 +96,7 @@ func (c *Channel) json() object {
 	}
 	o["owner_id"], o["message_count"], o["member_count"], o["total_message_sent"] = c.Guild.owner.ID, 0, 1, 0
 	return o.with("thread_metadata", object{
-		"archived": c.archived, "locked": c.locked, "archive_timestamp": longAgo, "auto_archive_duration": 1440,
+		"archived": c.archived, "locked": false, "archive_timestamp": longAgo, "auto_archive_duration": 1440,
 	})
 }
 
