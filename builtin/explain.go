@@ -11,58 +11,87 @@ import (
 	"github.com/usher-bot/usher/internal/duration"
 )
 
-// longestUsage is where a usage line stops being readable on a phone.
-const longestUsage = 160
+// Beyond these, a line stops being readable on a phone.
+const (
+	longestUsage = 160
+	mostNodes    = 6
+)
 
-// explain returns the lines of one command's help.
+// explain returns the lines of one command's help, the most needed first.
 func (h help) explain(c *framework.Context, command *framework.Command) []string {
-	lines := []string{summary(c, command)}
-	request := c.Request()
-	runsItself := command.Node != "" &&
-		(len(command.Subcommands) == 0 || h.host.Permissions().Check(c, command.Node, &request).Allowed)
-	params := visibleParams(c, command)
+	lines := []string{framework.Code(c.Prefix()+command.Path) + " - " + command.Description}
+	runsItself := h.runsItself(c, command)
 	if runsItself {
+		params := visibleParams(c, command)
 		lines = append(lines, "Usage: "+usage(c.Prefix()+command.Path, params))
+		for _, param := range params {
+			lines = append(lines, "- "+describeParam(param))
+		}
+	}
+	if runsItself || command.Node == "" {
+		lines = append(lines, paragraphs(withPrefix(command.Help, c.Prefix()))...)
+	}
+	for _, sub := range command.Subcommands {
+		if c.MayRun(sub) {
+			lines = append(lines, "- "+h.summary(c, sub))
+		}
 	}
 	if len(command.Aliases) > 0 {
 		lines = append(lines, "Aliases: "+codes(command.Aliases))
 	}
 	if runsItself {
-		lines = append(lines, requirements(command)...)
+		return append(lines, requirements(command)...)
 	}
-	if runsItself || command.Node == "" {
-		lines = append(lines, paragraphs(strings.ReplaceAll(command.Help, "{{PREFIX}}", c.Prefix()))...)
-	}
-	if runsItself {
-		for _, param := range params {
-			lines = append(lines, describeParam(param))
-		}
-	}
-	for _, sub := range command.Subcommands {
-		if c.MayRun(sub) {
-			lines = append(lines, summary(c, sub))
-		}
-	}
-	return lines
+	return append(lines, "Nodes: "+h.nodesBelow(c, command))
 }
 
-// visibleParams leaves out the built-ins' flags that only bot owners may give.
+// runsItself reports whether the sender may run a command without a subcommand,
+// given that they may run some part of it.
+func (h help) runsItself(c *framework.Context, command *framework.Command) bool {
+	request := c.Request()
+	return command.Node != "" &&
+		(len(command.Subcommands) == 0 || h.host.Permissions().Check(c, command.Node, &request).Allowed)
+}
+
+// nodesBelow names the nodes of the subcommands that the sender may run.
+func (h help) nodesBelow(c *framework.Context, command *framework.Command) string {
+	var nodes []string
+	for _, part := range command.Runnable() {
+		if !slices.Contains(nodes, part.Node) && c.MayRun(part) && h.runsItself(c, part) {
+			nodes = append(nodes, part.Node)
+		}
+	}
+	if len(nodes) > mostNodes {
+		return codes(nodes[:mostNodes]) + " and " + strconv.Itoa(len(nodes)-mostNodes) + " more"
+	}
+	return codes(nodes)
+}
+
+// visibleParams leaves out the built-ins' arguments that the sender may not give.
 func visibleParams(c *framework.Context, command *framework.Command) []framework.Param {
+	barred := map[string]bool{"global": !c.IsOwner(), "guild": !c.IsOwner(), "path": !c.Message.Operator}
 	return slices.DeleteFunc(slices.Clone(command.Params), func(p framework.Param) bool {
-		return command.Plugin == pluginName && !c.IsOwner() && (p.Name == "global" || p.Name == "guild")
+		return command.Plugin == pluginName && barred[p.Name]
 	})
 }
 
-func usage(path string, params []framework.Param) string {
-	whole, required := path, path
+// shortUsage returns a command with the arguments that it cannot do without.
+func shortUsage(path string, params []framework.Param) string {
 	for _, param := range params {
-		whole += " " + param.Usage()
 		if param.Required {
-			required += " " + param.Usage()
+			path += " " + param.Usage()
 		}
 	}
+	return path
+}
+
+func usage(path string, params []framework.Param) string {
+	whole := path
+	for _, param := range params {
+		whole += " " + param.Usage()
+	}
 	if utf8.RuneCountInString(whole) > longestUsage {
-		return framework.Code(required + " [options...]")
+		return framework.Code(shortUsage(path, params) + " [options...]")
 	}
 	return framework.Code(whole)
 }
@@ -83,11 +112,8 @@ func requirements(command *framework.Command) []string {
 
 func describeParam(p framework.Param) string {
 	var notes []string
-	if p.Min != nil {
-		notes = append(notes, "at least "+bound(p, *p.Min))
-	}
-	if p.Max != nil {
-		notes = append(notes, "at most "+bound(p, *p.Max))
+	if limits := bounds(p); limits != "" {
+		notes = append(notes, limits)
 	}
 	if p.Default != "" {
 		notes = append(notes, "default "+framework.Escape(p.Default))
@@ -96,23 +122,47 @@ func describeParam(p framework.Param) string {
 	if len(notes) > 0 {
 		text = strings.TrimSpace(text + " (" + strings.Join(notes, ", ") + ")")
 	}
-	if text == "" {
-		return framework.Code(p.Usage())
-	}
-	return framework.Code(p.Usage()) + " - " + text
+	return strings.TrimSpace(framework.Code(p.Usage()) + " " + text)
 }
 
-func bound(p framework.Param, value float64) string {
-	number := strconv.FormatFloat(value, 'f', -1, 64)
-	switch {
-	case p.Type == framework.ParamDuration:
-		return duration.Format(time.Duration(value))
-	case p.Type != framework.ParamText:
-		return number
-	case value == 1:
-		return "1 character"
+func bounds(p framework.Param) string {
+	show := func(value float64) string {
+		if p.Type == framework.ParamDuration {
+			return duration.Format(time.Duration(value))
+		}
+		return strconv.FormatFloat(value, 'f', -1, 64)
 	}
-	return number + " characters"
+	var text string
+	switch {
+	case p.Min != nil && p.Max != nil:
+		text = show(*p.Min) + " to " + show(*p.Max)
+	case p.Min != nil:
+		text = "at least " + show(*p.Min)
+	case p.Max != nil:
+		text = "at most " + show(*p.Max)
+	default:
+		return ""
+	}
+	if p.Type == framework.ParamText {
+		return "length " + text
+	}
+	return text
+}
+
+// withPrefix fills in {{PREFIX}}. An admin chose the prefix, so it is quoted to
+// suit where it stands: inside code, or in the text around it.
+func withPrefix(help, prefix string) string {
+	parts := strings.Split(help, "{{PREFIX}}")
+	inCode := false
+	for i, part := range parts[:len(parts)-1] {
+		fences := strings.FieldsFunc(part, func(r rune) bool { return r != '`' })
+		if inCode = inCode != (len(fences)%2 == 1); inCode {
+			parts[i] += strings.Trim(framework.Code(prefix), "`")
+		} else {
+			parts[i] += framework.Escape(prefix)
+		}
+	}
+	return strings.Join(parts, "")
 }
 
 // paragraphs splits a help text where a page may end: at any line end outside a

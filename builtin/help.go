@@ -33,7 +33,7 @@ func (h help) run(c *framework.Context, a helpArgs) error {
 	}
 	return c.ReplyList(a.Page, func(c *framework.Context) (framework.List, error) {
 		if len(words) == 0 {
-			return overview(c, c.Commands()), nil
+			return h.overview(c, c.Commands()), nil
 		}
 		return h.topic(c, words)
 	})
@@ -45,6 +45,9 @@ func (h help) topic(c *framework.Context, words []string) (framework.List, error
 	var list framework.List
 	for _, command := range findCommands(c, words) {
 		list.Lines = append(list.Lines, h.explain(c, command)...)
+		if len(command.Subcommands) > 0 {
+			list.Footer = framework.Code(c.Prefix()+"help "+command.Path+" <subcommand>") + " explains one."
+		}
 	}
 	if len(list.Lines) > 0 {
 		return list, nil
@@ -54,20 +57,20 @@ func (h help) topic(c *framework.Context, words []string) (framework.List, error
 		return !strings.EqualFold(command.Plugin, typed)
 	})
 	if len(ofPlugin) > 0 {
-		return overview(c, ofPlugin), nil
+		return h.overview(c, withSubcommands(c, ofPlugin)), nil
 	}
 	advice := framework.Code(c.Prefix()+"help") + " lists yours."
-	if nearest := spelling.Nearest(typed, paths(c, c.Commands())); spelling.OneSlip(typed, nearest) {
+	if nearest := spelling.Nearest(typed, paths(c)); nearest != "" && spelling.OneSlip(typed, nearest) {
 		advice = "Did you mean " + framework.Code(nearest) + "?"
 	}
 	return list, framework.UserErrorf("You have no command %s here. %s", framework.Code(typed), advice)
 }
 
-func overview(c *framework.Context, commands []*framework.Command) framework.List {
+func (h help) overview(c *framework.Context, commands []*framework.Command) framework.List {
 	list := framework.List{Footer: framework.Code(c.Prefix()+"help <command>") + " explains one."}
 	var plugin string
 	for _, command := range commands {
-		line := summary(c, command)
+		line := h.summary(c, command)
 		if command.Plugin != plugin {
 			plugin = command.Plugin
 			line = "**" + framework.Escape(plugin) + "**\n" + line
@@ -77,8 +80,12 @@ func overview(c *framework.Context, commands []*framework.Command) framework.Lis
 	return list
 }
 
-func summary(c *framework.Context, command *framework.Command) string {
-	return framework.Code(c.Prefix()+command.Path) + " - " + command.Description
+func (h help) summary(c *framework.Context, command *framework.Command) string {
+	typed := c.Prefix() + command.Path
+	if h.runsItself(c, command) {
+		typed = shortUsage(typed, command.Params)
+	}
+	return framework.Code(typed) + " - " + command.Description
 }
 
 // findCommands returns the commands at a path that the sender may run. There
@@ -102,19 +109,28 @@ func findCommands(c *framework.Context, words []string) []*framework.Command {
 	return found
 }
 
-// paths returns the whole names of the commands and subcommands that the sender may run.
-func paths(c *framework.Context, commands []*framework.Command) []string {
-	var all []string
+// withSubcommands returns the commands and subcommands that the sender may run.
+func withSubcommands(c *framework.Context, commands []*framework.Command) []*framework.Command {
+	var all []*framework.Command
 	for _, command := range commands {
 		if c.MayRun(command) {
-			all = append(append(all, command.Path), paths(c, command.Subcommands)...)
+			all = append(append(all, command), withSubcommands(c, command.Subcommands)...)
 		}
 	}
 	return all
 }
 
+// paths returns the whole names of all that the sender may run.
+func paths(c *framework.Context) []string {
+	var all []string
+	for _, command := range withSubcommands(c, c.Commands()) {
+		all = append(all, command.Path)
+	}
+	return all
+}
+
 func commandNames(c *framework.Context) ([]framework.Choice, error) {
-	return choices(paths(c, c.Commands())), nil
+	return choices(paths(c)), nil
 }
 
 func choices(values []string) []framework.Choice {

@@ -77,6 +77,7 @@ func (s switches) list(c *framework.Context, a pluginListArgs) error {
 			}
 			list.Lines = append(list.Lines, pluginLines(bot.Plugins(t.Scope.Guild))...)
 		}
+		list.Footer = t.Noted()
 		return list, err
 	})
 }
@@ -87,7 +88,7 @@ func pluginLines(plugins []framework.PluginState) []string {
 	}
 	lines := make([]string, len(plugins))
 	for i, plugin := range plugins {
-		lines[i] = framework.Code(plugin.Name) + " " + onOrOff(plugin.On)
+		lines[i] = framework.Code(plugin.Name) + " is " + onOrOff(plugin.On)
 		if plugin.Description != "" {
 			lines[i] += " - " + plugin.Description
 		}
@@ -124,7 +125,7 @@ func (s switches) turn(c *framework.Context, a switchArgs, on bool) error {
 	if a.DryRun {
 		lines = slices.Insert(lines, 0, target.DryRunNotice)
 	}
-	return c.Reply(strings.Join(lines, "\n"))
+	return c.Reply(t.Noted(lines...))
 }
 
 func switched(t *target.Target, bot *framework.Bot, before framework.PluginState, on, dryRun bool) string {

@@ -52,7 +52,7 @@ func (p prefix) showOrSet(c *framework.Context, a prefixArgs) error {
 		if err != nil {
 			return err
 		}
-		return c.Replyf("The prefix is %s.", framework.Code(t.Bot.Prefix(t.Scope.Guild)))
+		return c.Reply(t.Noted("The prefix is " + framework.Code(t.Bot.Prefix(t.Scope.Guild)) + "."))
 	}
 	if spelling.OneSlip(*a.Prefix, "reset") || spelling.OneSlip(*a.Prefix, "set") {
 		return framework.UserErrorf("%s looks like a slip for `set` or `reset`. If it is the prefix you want, use %s.",
@@ -71,12 +71,12 @@ func (p prefix) set(c *framework.Context, a prefixSetArgs) error {
 		return err
 	}
 	if a.DryRun {
-		return c.Replyf("%s\nThe prefix would be %s.", target.DryRunNotice, framework.Code(clean))
+		return c.Reply(t.Noted(target.DryRunNotice, "The prefix would be "+framework.Code(clean)+"."))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, clean); err != nil {
 		return err
 	}
-	return c.Replyf("The prefix is now %s, as in %s.", framework.Code(clean), framework.Code(clean+"help"))
+	return c.Reply(t.Noted("The prefix is now " + framework.Code(clean) + ", as in " + framework.Code(clean+"help") + "."))
 }
 
 func (p prefix) reset(c *framework.Context, a settingFlags) error {
@@ -86,10 +86,10 @@ func (p prefix) reset(c *framework.Context, a settingFlags) error {
 	}
 	standard := framework.Code(t.Bot.Prefix("")) // DMs always have the default
 	if a.DryRun {
-		return c.Replyf("%s\nThe prefix would be %s.", target.DryRunNotice, standard)
+		return c.Reply(t.Noted(target.DryRunNotice, "The prefix would be "+standard+"."))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, ""); err != nil {
 		return err
 	}
-	return c.Replyf("The prefix is back to %s.", standard)
+	return c.Reply(t.Noted("The prefix is back to " + standard + "."))
 }

@@ -19,6 +19,8 @@ type change struct {
 	dryRun bool
 	// ifNone says why nothing changed, should that be so.
 	ifNone string
+	// next is the step that usually follows.
+	next string
 }
 
 // apply makes or tries a change, and answers with what came of it.
@@ -34,12 +36,15 @@ func (c *call) apply(ch change) error {
 		lines = append(lines, target.DryRunNotice)
 	}
 	lines = append(lines, c.outcome(ch, result)...)
-	lines = append(lines, fit(result.Warnings, 0, room{lines: 4, bytes: 600}, c.warning)...)
+	lines = append(lines, c.warnings(result.Warnings)...)
 	switch {
 	case ch.dryRun && len(result.Deltas) > 0:
 		lines = append(lines, c.preview(result)...)
-	case len(result.Deltas) > 1 && result.Undid == 0:
+	case result.Entry == 0 || result.Undid != 0:
+	case len(result.Deltas) > 1 || len(result.Warnings) > 0:
 		lines = append(lines, c.hint("pm undo "+strconv.Itoa(result.Entry))+" takes this back.")
+	case ch.next != "":
+		lines = append(lines, ch.next)
 	}
 	return c.say(lines...)
 }
@@ -72,8 +77,13 @@ func (c *call) outcome(ch change, result permissions.Result) []string {
 	}
 	// What became of a group explains what became of its rules and members.
 	deltas := slices.Clone(result.Deltas)
-	slices.SortStableFunc(deltas, func(a, b permissions.Delta) int { return cmp.Compare(nounOf(a), nounOf(b)) })
+	slices.SortStableFunc(deltas, func(a, b permissions.Delta) int {
+		return cmp.Or(cmp.Compare(nounOf(a), nounOf(b)), cmp.Compare(ruleID(a), ruleID(b)))
+	})
 	return append(lines, fit(deltas, 0, room{lines: 6, bytes: 550}, func(d permissions.Delta) string {
+		if len(deltas) > 1 {
+			return "- " + c.delta(d, tense)
+		}
 		return c.delta(d, tense)
 	})...)
 }

@@ -2,7 +2,6 @@ package pm
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
@@ -107,16 +106,11 @@ func (c *call) word(refusal *permissions.Error) string {
 }
 
 // say replies with lines, and with whose rules they are about if not this guild's.
-func (c *call) say(lines ...string) error {
-	if notice := c.target.Notice(); notice != "" {
-		lines = append(lines, notice)
-	}
-	return c.Reply(strings.Join(lines, "\n"))
-}
+func (c *call) say(lines ...string) error { return c.Reply(c.target.Noted(lines...)) }
 
 // pages returns lines as a list, with whose rules they are about if not this guild's.
-func (c *call) pages(title string, lines []string) framework.List {
-	return framework.List{Title: title, Lines: lines, Footer: c.target.Notice()}
+func (c *call) pages(title string, lines []string, footer ...string) framework.List {
+	return framework.List{Title: title, Lines: lines, Footer: c.target.Noted(footer...)}
 }
 
 // hint returns a command as the sender would type it for the same guild.
@@ -130,4 +124,17 @@ func (c *call) hint(command string) string {
 	return framework.Code(c.Prefix() + command)
 }
 
-func parseNode(text string) (string, error) { return permissions.ParseNode(target.Plain(text)) }
+// fromOperator reports whether the call was typed on the bot's own machine. A
+// bot owner in a chat has no claim to its files.
+func (c *call) fromOperator() bool { return c.Message.Operator && c.Message.Console }
+
+// parseNode points to the node of a command whose name cannot pass for one.
+func (c *call) parseNode(text string) (string, error) {
+	node, err := permissions.ParseNode(target.Plain(text))
+	if err != nil {
+		if meant := c.nodeOfCommand(text); meant != "" {
+			return "", framework.UserErrorf("%s is a command. A rule names its node: %s.", framework.Code(text), framework.Code(meant))
+		}
+	}
+	return node, err
+}

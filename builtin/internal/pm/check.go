@@ -4,15 +4,17 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/internal/spelling"
 	"github.com/usher-bot/usher/permissions"
 )
 
 type checkArgs struct {
-	Node  string `arg:"node" help:"One node, such as basics.command.ping"`
+	Node  string `arg:"node" help:"One node, such as basics.command.ping, or the name of a command"`
 	Place string `arg:"place" help:"A channel, category or thread, or * for no place in particular"`
 	User  string `arg:"user" slash:"user" help:"A member, or a role for someone who has only that"`
+	paging
 	scopeFlags
 }
 
@@ -20,24 +22,40 @@ func (checkArgs) completers(with completion) completers {
 	return completers{"node": with.nodes, "place": with.places}
 }
 
-func check(c *call, a checkArgs) error {
-	node, err := parseNode(a.Node)
+func check(c *call, a checkArgs) (list framework.List, err error) {
+	node, err := c.nodeToCheck(a.Node)
 	if err != nil {
-		return err
+		return list, err
 	}
 	request, whoWhere, err := c.question(a.User, a.Place)
 	if err != nil {
-		return err
+		return list, err
 	}
 	e, err := c.manager.Explain(c, node, &request)
 	if err != nil {
-		return err
+		return list, err
 	}
-	lines := []string{verdict(e.Allowed) + ": " + framework.Code(e.Node) + " for " + whoWhere + ".", c.grounds(e)}
-	lines = append(lines, fit(e.Lost, 0, room{lines: 10, bytes: 1200}, func(l permissions.Loss) string {
-		return "Lost, because " + l.Why.String() + ":\n" + globalIf(l.Global) + c.target.Rule(l.Rule)
-	})...)
-	return c.say(append(lines, c.caveats(e)...)...)
+	lines := append([]string{c.grounds(e)}, c.caveats(e)...)
+	for i, loss := range e.Lost {
+		line := "- " + globalIf(loss.Global) + c.target.Rule(loss.Rule) + "\n  lost because " + loss.Why.String()
+		if i == 0 {
+			line = "Also matched:\n" + line
+		}
+		lines = append(lines, line)
+	}
+	return c.pages(verdict(e.Allowed)+": "+framework.Code(e.Node)+" for "+whoWhere+".", lines), nil
+}
+
+// nodeToCheck takes the name of a command for its node. An answer about the
+// node `ping`, which nothing asks for, would mislead.
+func (c *call) nodeToCheck(text string) (string, error) {
+	node, err := permissions.ParseNode(target.Plain(text))
+	if _, known := c.manager.Lookup(node); !known {
+		if meant := c.nodeOfCommand(text); meant != "" {
+			return meant, nil
+		}
+	}
+	return node, err
 }
 
 // question reads whom and where a check is about, and names them for the answer.
@@ -120,21 +138,22 @@ func (c *call) caveats(e permissions.Explanation) []string {
 	if _, known := c.manager.Lookup(e.Node); !known {
 		return append(lines, "Note: "+c.unknownNode(e.Node, spelling.Nearest(e.Node, nodeNames(c.manager))))
 	}
-	if plugin := pluginOf(e.Node); c.isOff(plugin) {
+	if plugin := pluginOf(e.Node); c.pluginsOff()[plugin] {
 		lines = append(lines, "Note: the plugin "+framework.Code(plugin)+" is turned off here, so nobody can use it.")
+	} else if e.Reason == permissions.ReasonNoRule {
+		lines = append(lines, "To allow it: "+c.hint("pm add "+e.Node+" <place> <who> allow"))
 	}
 	return lines
 }
 
-// isOff reports whether some bot of the guild loads the plugin, and none runs it there.
-func (c *call) isOff(plugin string) bool {
-	off := false
+// pluginsOff holds the plugins that some bot of the guild loads, and none runs there.
+func (c *call) pluginsOff() map[string]bool {
+	off := map[string]bool{}
 	for _, bot := range c.target.Bots {
 		for _, state := range bot.Plugins(c.target.Scope.Guild) {
-			if state.Name == plugin && state.On {
-				return false
+			if _, seen := off[state.Name]; state.On || !seen {
+				off[state.Name] = !state.On
 			}
-			off = off || state.Name == plugin
 		}
 	}
 	return off
@@ -143,38 +162,4 @@ func (c *call) isOff(plugin string) bool {
 func pluginOf(node string) string {
 	plugin, _, _ := strings.Cut(node, ".")
 	return plugin
-}
-
-type effectiveArgs struct {
-	User  string  `arg:"user" slash:"user" help:"A member, or a role for someone who has only that"`
-	Place *string `arg:"place" help:"A channel, category or thread, or *; this channel if left out"`
-	paging
-	scopeFlags
-}
-
-func (effectiveArgs) completers(with completion) completers { return completers{"place": with.places} }
-
-func effective(c *call, a effectiveArgs) (framework.List, error) {
-	place := "*"
-	if a.Place != nil {
-		place = *a.Place
-	} else if c.GuildID != "" && c.GuildID == c.target.Scope.Guild && c.Message.ChannelID != framework.ConsoleChannel {
-		place = c.Message.ChannelID
-	}
-	request, whoWhere, err := c.question(a.User, place)
-	if err != nil {
-		return framework.List{}, err
-	}
-	all, err := c.manager.Effective(c, &request)
-	var allowed, denied []string
-	for _, e := range all {
-		line := verdict(e.Allowed) + " " + framework.Code(e.Node) + " (" + shortGrounds(e) + ")"
-		if e.Allowed {
-			allowed = append(allowed, line)
-		} else {
-			denied = append(denied, line)
-		}
-	}
-	title := "**" + strconv.Itoa(len(allowed)) + " of " + count(len(all), "node") + "** for " + whoWhere
-	return c.pages(title, append(allowed, denied...)), err
 }

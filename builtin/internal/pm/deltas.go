@@ -62,6 +62,14 @@ func verbOf(d permissions.Delta) verb {
 	return updated
 }
 
+// ruleID is 0 for a delta that is not about a rule.
+func ruleID(d permissions.Delta) int {
+	if rule := latest(d.Rule); rule != nil {
+		return rule.ID
+	}
+	return 0
+}
+
 func latest[T any](v permissions.Versions[T]) *T { return cmp.Or(v.After, v.Before) }
 
 // tally sums up many deltas, such as "Removed 1 group, 2 rules."
@@ -102,8 +110,12 @@ func (c *call) delta(d permissions.Delta, t tense) string {
 	default:
 		member := latest(d.Member)
 		now = c.target.Name(member.Subject) + [verbs]string{" to", " in", " from"}[v] +
-			" group " + framework.Code(member.Group) + c.target.Ends(member.Until)
-		if v == updated {
+			" group " + framework.Code(member.Group)
+		switch v {
+		case added:
+			now += c.target.Ends(member.Until)
+		case updated:
+			now += cmp.Or(c.target.Ends(member.Until), ", for good")
 			was = "a member" + cmp.Or(c.target.Ends(d.Member.Before.Until), " for good")
 		}
 	}

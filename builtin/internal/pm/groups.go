@@ -39,7 +39,12 @@ type createGroupArgs struct {
 func createGroup(c *call, a createGroupArgs) error {
 	group := permissions.Group{Name: string(a.Name)}
 	a.edit(&group)
-	return c.apply(change{Change: permissions.CreateGroup(group), dryRun: a.DryRun})
+	return c.apply(change{
+		Change: permissions.CreateGroup(group),
+		dryRun: a.DryRun,
+		next: c.hint("pm group add "+group.Name+" <who>") + " adds a member.\nRules name it as " +
+			framework.Code("group:"+group.Name) + ".",
+	})
 }
 
 type setGroupArgs struct {

@@ -26,7 +26,7 @@ func journal(c *call, _ journalArgs) (framework.List, error) {
 		})
 		lines[i] = strings.Join(append([]string{c.entryHeading(entry)}, deltas...), "\n")
 	}
-	return c.pages("", lines), err
+	return c.pages("", lines, c.hint("pm undo <number>")+" takes a change back."), err
 }
 
 func (c *call) entryHeading(entry permissions.Entry) string {
@@ -38,9 +38,11 @@ func (c *call) entryHeading(entry permissions.Entry) string {
 		heading += " by " + framework.Escape(entry.User)
 	}
 	heading += ", " + c.target.Ago(entry.Time)
+	// A single delta already shows which pm command made it.
+	evident := len(entry.Deltas) == 1 && strings.HasPrefix(entry.Note, "pm ") && entry.Note != "pm import"
 	if entry.Undid != 0 {
 		heading += fmt.Sprintf(", undoing change %d", entry.Undid)
-	} else if entry.Note != "" {
+	} else if entry.Note != "" && !evident {
 		heading += ", with " + framework.Code(entry.Note)
 	}
 	if entry.UndoneBy != 0 {

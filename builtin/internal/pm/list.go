@@ -2,6 +2,7 @@ package pm
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -36,9 +37,9 @@ func list(c *call, a listArgs) (framework.List, error) {
 	}
 	switch {
 	case len(rules) == 0:
-		return c.pages("No rules yet, so the defaults of "+framework.Code(c.Prefix()+"pm nodes")+" apply.", nil), nil
+		return c.pages("No rules yet.", nil, c.hint("pm nodes")+" shows who may do what by default."), nil
 	case len(lines) < len(rules):
-		return c.pages("**"+count(len(lines), "rule")+" found**, of "+count(len(rules), "rule")+" in all", lines), nil
+		return c.pages("**"+strconv.Itoa(len(lines))+" of "+count(len(rules), "rule")+"**", lines), nil
 	}
 	return c.pages("**"+count(len(rules), "rule")+"**", lines), nil
 }
@@ -54,7 +55,7 @@ func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	node, err := optional(a.Node, parseNode)
+	node, err := optional(a.Node, c.parseNode)
 	if err != nil {
 		return nil, err
 	}

@@ -44,7 +44,7 @@ func listNodes(c *call, a nodesArgs) (framework.List, error) {
 		}
 	}
 	slices.SortStableFunc(nodes, func(a, b permissions.Node) int {
-		return cmp.Or(strings.Compare(pluginOf(a.Name), pluginOf(b.Name)), strings.Compare(branchOf(a), branchOf(b)))
+		return cmp.Or(strings.Compare(pluginOf(a.Name), pluginOf(b.Name)), cmp.Compare(branchRank(a), branchRank(b)))
 	})
 	lines := make([]string, len(nodes))
 	for i, node := range nodes {
@@ -53,7 +53,15 @@ func listNodes(c *call, a nodesArgs) (framework.List, error) {
 			lines[i] = "**" + framework.Code(branchOf(node)) + "**\n" + lines[i]
 		}
 	}
-	return framework.List{Lines: lines}, nil
+	return c.pages("**"+count(len(nodes), "node")+"**, and who holds each by default", lines), nil
+}
+
+// branchRank puts a plugin's user commands first, then its admin commands, then the rest.
+func branchRank(node permissions.Node) int {
+	if branchOf(node) == pluginOf(node.Name)+".*" {
+		return int(permissions.TierAdmin) + 1
+	}
+	return int(node.Tier)
 }
 
 func branchOf(node permissions.Node) string {
@@ -71,7 +79,7 @@ func (c *call) nodeText(node permissions.Node) string {
 			holders = append(holders, name)
 		}
 	}
-	notes := "default: " + cmp.Or(strings.Join(holders, ", "), "admins")
+	notes := cmp.Or(strings.Join(holders, ", "), "admins")
 	if node.OwnerOnly {
 		notes = "bot owners only"
 	}

@@ -40,7 +40,7 @@ type grantArgs struct {
 func (grantArgs) completers(with completion) completers { return completers{"node": with.patterns} }
 
 func permit(c *call, a grantArgs) error {
-	node, err := parseNode(a.Node)
+	node, err := c.parseNode(a.Node)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func cancelAll(c *call, a grantArgs) error {
 // cancel removes the rules that permit makes. It leaves denies alone, as taking
 // one away would grant something.
 func (c *call) cancel(a grantArgs, reaches func(node, granted string) bool) error {
-	node, err := parseNode(a.Node)
+	node, err := c.parseNode(a.Node)
 	if err != nil {
 		return err
 	}

@@ -18,20 +18,17 @@ type permittee struct {
 	guildID string // empty for the global rules
 	subject permissions.Subject
 	chat    string // empty for any
+	// answer, if set, takes the place of the command.
+	answer string
 }
 
 func (p *permittee) ParseArg(c *framework.Context, text string) error {
 	id := strings.ToLower(norm.NFKC.String(target.Plain(text)))
-	if id == "console" {
-		return framework.UserErrorf("`console` is the operator, who already holds everything.")
+	if p.answer = answerFor(c, id); p.answer != "" {
+		return nil
 	}
 	if user, ok := strings.CutPrefix(id, "<@"); ok && c.GuildID != "" {
 		id = "m" + c.GuildID + "." + strings.Trim(user, "!>")
-	}
-	if rest, ok := strings.CutPrefix(id, "t"); ok {
-		if chat, ok := parsePermittee("m" + rest); ok {
-			return framework.UserErrorf("Discord has no temporary chats. For DMs, use %s.", framework.Code("f"+cmp.Or(chat.subject.ID, "*")))
-		}
 	}
 	parsed, ok := parsePermittee(id)
 	if !ok {
@@ -42,6 +39,21 @@ func (p *permittee) ParseArg(c *framework.Context, text string) error {
 	*p = parsed
 	p.typed = id
 	return nil
+}
+
+// answerFor explains a form that is understood, but that can have no grants.
+func answerFor(c *framework.Context, id string) string {
+	switch {
+	case id == "console":
+		return "`console` is the operator, who already holds everything."
+	case strings.HasPrefix(id, "<@&"):
+		return "A role is not a permittee. " + framework.Code(c.Prefix()+"pm add") + " makes rules for roles."
+	case strings.HasPrefix(id, "t"):
+		if chat, ok := parsePermittee("m" + id[1:]); ok {
+			return "Discord has no temporary chats. For DMs, use " + framework.Code("f"+cmp.Or(chat.subject.ID, "*")) + "."
+		}
+	}
+	return ""
 }
 
 func parsePermittee(id string) (permittee, bool) {
@@ -93,6 +105,9 @@ type namedPermittee struct {
 
 func (a namedPermittee) aim(c *call) (*target.Target, error) {
 	p := a.Permittee
+	if p.answer != "" {
+		return nil, framework.UserErrorf("%s", p.answer)
+	}
 	if !c.IsOwner() && (p.guildID == "" || p.guildID != c.GuildID) {
 		return nil, framework.UserErrorf("Only bot owners may name %s, which reaches beyond this server.", framework.Code(p.typed))
 	}

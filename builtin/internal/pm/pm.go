@@ -29,12 +29,16 @@ func Setup(host *framework.Host) {
 	host.Command(permissionCommand(host))
 }
 
-const pmHelp = "A rule allows or denies a node to someone in a place. The most specific node wins, " +
-	"then the nearest place, then the user over groups, roles and everyone.\n" +
+const pmHelp = "A rule allows or denies a node, the name of a permission, to someone in a place.\n" +
+	"The most specific node wins, then the nearest place, then the user over groups, roles and everyone.\n" +
 	"Add `--dry-run` to any change to see who would gain or lose what."
 
 const addHelp = "For example: `{{PREFIX}}pm add basics.* #games Mods allow`\n" +
 	"`{{PREFIX}}pm nodes` lists the nodes."
+
+const checkHelp = "For example: `{{PREFIX}}pm check ping #games @alice`"
+
+const undoHelp = "Repeat it to go further back. `{{PREFIX}}pm log` shows the changes with their numbers."
 
 func pmCommand(h *framework.Host) framework.CommandExecutor {
 	return framework.Group(framework.Metadata{
@@ -44,16 +48,16 @@ func pmCommand(h *framework.Host) framework.CommandExecutor {
 		Tier:        permissions.TierAdmin,
 		Subcommands: []framework.CommandExecutor{
 			action(h, spec{"add", modifyNode, "Add a rule", addHelp}, add),
-			action(h, spec{"set", modifyNode, "Change a rule", ""}, set),
+			action(h, spec{"set", modifyNode, "Change a rule", "For example: `{{PREFIX}}pm set 3 channel #games value deny`"}, set),
 			removeCommand(h),
 			listing(h, spec{"list", listNode, "List the rules", "A filter also shows the wider rules that apply there."}, list),
-			action(h, spec{"check", checkNode, "Say whether someone holds a node, and why", ""}, check),
+			listing(h, spec{"check", checkNode, "Say whether someone holds a node, and why", checkHelp}, check),
 			listing(h, spec{"effective", checkNode, "List all that someone may and may not do", ""}, effective),
 			action(h, spec{"verbose", checkNode, "Report checks here as they happen", verboseHelp}, newWatchers(h).command),
 			nodesCommand(h, "nodes"),
 			groupCommand(h),
 			listing(h, spec{"log", listNode, "List the latest changes", ""}, journal),
-			action(h, spec{"undo", modifyNode, "Take back a change", ""}, undo),
+			action(h, spec{"undo", modifyNode, "Take back a change", undoHelp}, undo),
 			action(h, spec{"export", listNode, "Get the rules and groups as a file", ""}, export),
 			action(h, spec{"import", modifyNode, "Read rules and groups from a file", importHelp}, importFile),
 		},

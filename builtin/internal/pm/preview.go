@@ -1,33 +1,28 @@
 package pm
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
-	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
 )
 
+// subjectsPerLine keeps a line of a preview readable on a phone.
+const subjectsPerLine = 6
+
+// sharedEffect is an effect with all those who fare the same.
+type sharedEffect struct {
+	permissions.Effect
+	all []permissions.Subject
+}
+
 // preview says who would gain or lose which commands where.
 func (c *call) preview(result permissions.Result) []string {
-	commands := c.commandsByNode()
-	lines := fit(result.Effects, 0, room{lines: 12, bytes: 900}, func(e permissions.Effect) string {
-		verb := " would lose "
-		if e.Gains {
-			verb = " would gain "
-		}
-		line := capital(c.target.Name(e.Who)) + verb + commands.list(e.Nodes) + " " + c.target.Where(e.Place)
-		if len(e.ExceptIn) > 0 {
-			line += ", except in " + some(e.ExceptIn, c.target.PlaceName)
-		}
-		if len(e.When) > 0 {
-			line += ", when " + target.Pairs(e.When)
-		}
-		if len(e.ExceptFor) > 0 {
-			line += " (not " + some(e.ExceptFor, c.target.Name) + ")"
-		}
-		return line + "."
+	commands := c.commands()
+	lines := fit(shareEffects(result.Effects), 0, room{lines: 25, bytes: 2500}, func(e sharedEffect) string {
+		return c.effect(e, commands)
 	})
 	switch {
 	case result.Partial:
@@ -38,80 +33,43 @@ func (c *call) preview(result permissions.Result) []string {
 	return lines
 }
 
-func (c *call) warning(w permissions.Warning) string {
-	var text string
-	switch node := framework.Code(w.Rule.Node); w.Kind {
-	case permissions.WarnUnknownNode:
-		text = c.unknownNode(w.Rule.Node, w.Nearest)
-	case permissions.WarnOpensAdminTier:
-		text = "this opens admin commands to everyone " + c.target.Where(w.Rule.Place) + ": " + c.commandsByNode().list(w.Nodes) + "."
-	case permissions.WarnOverridden:
-		text = "for the same people it is overridden by " + c.target.Rule(*w.Other)
-	case permissions.WarnOverrides:
-		text = "it is more specific, and so overrides " + c.target.Rule(*w.Other)
-	case permissions.WarnOwnerOnly:
-		text = node + " is for bot owners only, and no rule reaches it."
-	case permissions.WarnUnknownCondition:
-		text = "no plugin provides a condition of " + c.target.Rule(w.Rule)
-	case permissions.WarnUnknownPlace:
-		text = "this server lacks the place of " + c.target.Rule(w.Rule)
-	case permissions.WarnUnknownRole:
-		text = "this server lacks the role of " + c.target.Rule(w.Rule)
+func (c *call) effect(e sharedEffect, commands commandIndex) string {
+	names := make([]string, len(e.all))
+	for i, who := range e.all {
+		names[i] = c.target.Name(who)
 	}
-	return "Warning: " + text
+	line := capital(strings.Join(names, ", "))
+	if len(e.ExceptFor) > 0 {
+		line += " except " + some(e.ExceptFor, c.target.Name)
+	}
+	verb := " would lose "
+	if e.Gains {
+		verb = " would gain "
+	}
+	line += verb + commands.list(e.Nodes) + " " + c.target.Where(e.Place)
+	if len(e.ExceptIn) > 0 {
+		line += ", except in " + some(e.ExceptIn, c.target.PlaceName)
+	}
+	if len(e.When) > 0 {
+		line += ", when " + target.Pairs(e.When)
+	}
+	return line + "."
 }
 
-// unknownNode offers the node of a command whose name was typed in its place,
-// or else the nearest.
-func (c *call) unknownNode(node, nearest string) string {
-	name := strings.ReplaceAll(strings.TrimPrefix(node, c.Prefix()), ".", " ")
-	for _, command := range c.runnable() {
-		if strings.EqualFold(command.Path, name) {
-			nearest = command.Node
-			break
+// shareEffects joins the effects that differ only in whom they are for.
+func shareEffects(effects []permissions.Effect) []sharedEffect {
+	var shared []sharedEffect
+	for _, e := range effects {
+		at := slices.IndexFunc(shared, func(s sharedEffect) bool { return len(s.all) < subjectsPerLine && alike(s.Effect, e) })
+		if at < 0 {
+			at, shared = len(shared), append(shared, sharedEffect{Effect: e})
 		}
+		shared[at].all = append(shared[at].all, e.Who)
 	}
-	text := "the node " + framework.Code(node) + " is unknown."
-	if nearest == "" {
-		return text
-	}
-	return text + " Did you mean " + framework.Code(nearest) + "?"
+	return shared
 }
 
-// runnable returns every command and subcommand of the guild's bots.
-func (c *call) runnable() []*framework.Command {
-	var all []*framework.Command
-	for _, bot := range c.target.Bots {
-		for _, command := range bot.Commands() {
-			all = append(all, command.Runnable()...)
-		}
-	}
-	return all
-}
-
-// commandIndex holds the names of the commands that each node admits to.
-type commandIndex map[string][]string
-
-func (c *call) commandsByNode() commandIndex {
-	index := commandIndex{}
-	for _, command := range c.runnable() {
-		if !slices.Contains(index[command.Node], command.Path) {
-			index[command.Node] = append(index[command.Node], command.Path)
-		}
-	}
-	return index
-}
-
-// list names the commands behind nodes, and by itself a node that has none. One
-// command of each node goes first, so that a cut hides as few nodes as it can.
-func (index commandIndex) list(nodes []string) string {
-	var first, further []string
-	for _, node := range nodes {
-		names := index[node]
-		if len(names) == 0 {
-			names = []string{node}
-		}
-		first, further = append(first, names[0]), append(further, names[1:]...)
-	}
-	return some(append(first, further...), framework.Code)
+func alike(a, b permissions.Effect) bool {
+	return !isBroad(a.Who) && !isBroad(b.Who) && a.Gains == b.Gains && a.Place == b.Place &&
+		slices.Equal(a.Nodes, b.Nodes) && slices.Equal(a.ExceptIn, b.ExceptIn) && maps.Equal(a.When, b.When)
 }

@@ -29,7 +29,7 @@ func (addArgs) completers(with completion) completers {
 
 func add(c *call, a addArgs) (err error) {
 	rule := permissions.Rule{Allow: a.Value == allow, Until: c.after(a.For)}
-	if rule.Node, err = parseNode(a.Node); err != nil {
+	if rule.Node, err = c.parseNode(a.Node); err != nil {
 		return err
 	}
 	if rule.Place, err = c.target.FindPlace(a.Place); err != nil {
@@ -136,7 +136,7 @@ func (removeNodesArgs) completers(with completion) completers {
 }
 
 func removeNodes(c *call, a removeNodesArgs) error {
-	node, err := parseNode(a.Node)
+	node, err := c.parseNode(a.Node)
 	if err != nil {
 		return err
 	}

@@ -19,7 +19,7 @@ type exportArgs struct {
 }
 
 func export(c *call, a exportArgs) error {
-	if a.Path != nil && !c.mayUseFiles() {
+	if a.Path != nil && !c.fromOperator() {
 		return framework.UserErrorf("Only the console's operator may give a path. Leave out %s to get the file here.", framework.Code(*a.Path))
 	}
 	data, err := c.manager.Export(c, c.target.Scope)
@@ -38,9 +38,6 @@ func export(c *call, a exportArgs) error {
 	})
 	return err
 }
-
-// mayUseFiles is false for a bot owner in a chat: that account is not the machine's.
-func (c *call) mayUseFiles() bool { return c.Message.Operator && c.Message.Console }
 
 // writeNew never replaces a file, as a slip could name the config or the store.
 func writeNew(path string, data []byte) error {
@@ -76,14 +73,14 @@ func importFile(c *call, a importArgs) error {
 
 func (c *call) readImport(a importArgs) ([]byte, error) {
 	switch {
-	case a.Path != nil && !c.mayUseFiles():
+	case a.Path != nil && !c.fromOperator():
 		return nil, framework.UserErrorf("Only the console's operator may give a path. Attach the file, and leave out %s.", framework.Code(*a.Path))
 	case a.Path != nil && a.File != nil || len(c.Message.Attachments) > 1:
 		return nil, framework.UserErrorf("Give one file at a time.")
 	case a.Path != nil:
 		data, err := readPath(*a.Path)
 		return data, fileError("read", *a.Path, err)
-	case a.File == nil && c.mayUseFiles():
+	case a.File == nil && c.fromOperator():
 		return nil, framework.UserErrorf("Give the file's path, as in %s.", c.hint("pm import permissions.toml"))
 	case a.File == nil:
 		return nil, framework.UserErrorf("Attach the file to the message. %s makes one to edit.", c.hint("pm export"))

@@ -98,7 +98,7 @@ func (ws *watchers) command(c *call, a verboseArgs) error {
 		bot: c.Bot, guildID: c.GuildID, channelID: c.Message.ChannelID,
 		until: ws.host.Now().Add(watchMinutes * time.Minute), left: mostReports,
 	}
-	if c.Message.Console {
+	if c.fromOperator() {
 		w.channelID = framework.ConsoleChannel
 	}
 	var who permissions.Subject

@@ -26,6 +26,14 @@ type room struct{ lines, bytes int }
 // fit shows as many items as there is room for, at least one, and counts the
 // rest together with those that the caller has already left out.
 func fit[T any](items []T, leftOut int, r room, show func(T) string) []string {
+	lines := within(items, r, show)
+	if leftOut += len(items) - len(lines); leftOut > 0 {
+		lines = append(lines, more(leftOut))
+	}
+	return lines
+}
+
+func within[T any](items []T, r room, show func(T) string) []string {
 	var lines []string
 	for _, item := range items[:min(len(items), r.lines)] {
 		line := show(item)
@@ -34,13 +42,27 @@ func fit[T any](items []T, leftOut int, r room, show func(T) string) []string {
 		}
 		lines = append(lines, line)
 	}
-	if leftOut += len(items) - len(lines); leftOut > 0 {
-		lines = append(lines, "and "+strconv.Itoa(leftOut)+" more")
-	}
 	return lines
 }
 
 // some joins the first few items within one line, and counts the rest.
 func some[T any](items []T, show func(T) string) string {
-	return strings.Join(fit(items, 0, room{lines: 8, bytes: 160}, show), ", ")
+	const most = 8
+	shown := make([]string, min(len(items), most))
+	for i := range shown {
+		shown[i] = show(items[i])
+	}
+	return join(shown, len(items)-len(shown), room{lines: most, bytes: 200})
 }
+
+// join is [fit] within one line.
+func join(names []string, leftOut int, r room) string {
+	shown := within(names, r, func(name string) string { return name })
+	text := strings.Join(shown, ", ")
+	if leftOut += len(names) - len(shown); leftOut > 0 {
+		text += " " + more(leftOut)
+	}
+	return text
+}
+
+func more(n int) string { return "and " + strconv.Itoa(n) + " more" }

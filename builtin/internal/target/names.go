@@ -142,9 +142,19 @@ func precision(d time.Duration) time.Duration {
 	return time.Second
 }
 
-// Notice says whose rules a reply is about, or is "" for the sender's own guild.
-func (t *Target) Notice() string {
+// Noted joins the lines of a reply, and adds which guild it is about if that is
+// not where it was asked.
+func (t *Target) Noted(lines ...string) string {
+	if notice := t.notice(); notice != "" {
+		lines = append(slices.Clip(lines), notice)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (t *Target) notice() string {
 	switch {
+	case t.Global() && !t.askedGlobal:
+		return ""
 	case t.Global():
 		return "Scope: the global rules."
 	case t.Guild == nil:

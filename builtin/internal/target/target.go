@@ -41,13 +41,17 @@ type Target struct {
 	c         *framework.Context
 	host      *framework.Host
 	directory *directory
+	// askedGlobal tells the global rules from the defaults that a DM shows.
+	askedGlobal bool
 }
 
 // Settings returns the guild whose settings a command shows. Outside any guild,
 // those are the defaults.
 func Settings(c *framework.Context, host *framework.Host, flag GuildFlag) (*Target, error) {
 	if flag.Guild == nil {
-		return In(c, host, c.GuildID), nil
+		t := In(c, host, c.GuildID)
+		t.askedGlobal = false
+		return t, nil
 	}
 	if !c.IsOwner() {
 		return nil, framework.UserErrorf("Only bot owners may use `--guild`.")
@@ -98,6 +102,8 @@ func In(c *framework.Context, host *framework.Host, guildID string) *Target {
 		Bot:   c.Bot,
 		c:     c,
 		host:  host,
+
+		askedGlobal: guildID == "",
 	}
 	if !slices.Contains(t.Bots, c.Bot) {
 		t.Bot = t.Bots[0]

@@ -1,0 +1,93 @@
+package pm
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/builtin/internal/target"
+	"github.com/usher-bot/usher/framework"
+)
+
+// commandsPerList is how many commands one sentence names.
+const commandsPerList = 12
+
+// commandIndex translates between nodes and the commands that people know.
+// It holds the top-level commands, built-ins first.
+type commandIndex []*framework.Command
+
+// commands returns the commands of the guild's bots.
+func (c *call) commands() commandIndex {
+	var all commandIndex
+	for _, bot := range c.target.Bots {
+		for _, command := range bot.Commands() {
+			if !slices.Contains(all, command) {
+				all = append(all, command)
+			}
+		}
+	}
+	return all
+}
+
+// nodeOfCommand returns the node of the command that text names, or "".
+func (c *call) nodeOfCommand(text string) string {
+	text = strings.TrimPrefix(strings.TrimPrefix(target.Plain(text), c.Prefix()), "/")
+	var found *framework.Command
+	level := []*framework.Command(c.commands())
+	for word := range strings.FieldsSeq(strings.ReplaceAll(text, ".", " ")) {
+		at := slices.IndexFunc(level, func(command *framework.Command) bool { return command.Is(word) })
+		if at < 0 {
+			return ""
+		}
+		found, level = level[at], level[at].Subcommands
+	}
+	if found == nil {
+		return ""
+	}
+	return found.Node
+}
+
+// list names the commands behind nodes, and by itself a node that has none. If
+// they are many, it sums up those that are there with all their subcommands.
+func (index commandIndex) list(nodes []string) string {
+	names := index.names(nodes, false)
+	if len(names) > commandsPerList {
+		names = index.names(nodes, true)
+	}
+	return join(names, 0, room{lines: commandsPerList, bytes: 240})
+}
+
+// names puts one command of each node first, so that a cut hides as few nodes as it can.
+func (index commandIndex) names(nodes []string, sumUp bool) []string {
+	named := make(map[string]bool, len(nodes))
+	for _, node := range nodes {
+		named[node] = false
+	}
+	outside := func(command *framework.Command) bool {
+		_, inside := named[command.Node]
+		return !inside
+	}
+	var first, further []string
+	for _, top := range index {
+		parts := top.Runnable()
+		whole := sumUp && len(parts) > 1 && !slices.ContainsFunc(parts, outside)
+		if whole {
+			first = append(first, "all of "+framework.Code(top.Path))
+		}
+		for _, part := range slices.DeleteFunc(parts, outside) {
+			switch {
+			case whole:
+			case named[part.Node]:
+				further = append(further, framework.Code(part.Path))
+			default:
+				first = append(first, framework.Code(part.Path))
+			}
+			named[part.Node] = true
+		}
+	}
+	for _, node := range nodes {
+		if !named[node] {
+			first = append(first, framework.Code(node))
+		}
+	}
+	return append(first, further...)
+}
