@@ -1,12 +1,14 @@
 package tests
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/bot"
+	"github.com/usher-bot/usher/bot/discord"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/plugins/basics"
 )
@@ -15,7 +17,7 @@ import (
 const customBotVariable = "USHER_TESTS_CUSTOM_BOT"
 
 func runCustomBot() {
-	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}}})
+	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}, faulty{}}})
 }
 
 // useCustomBot has the world run basics and one of this file's plugins.
@@ -43,6 +45,7 @@ func (l lab) Setup(h *framework.Host) error {
 	h.Command(framework.Typed(framework.Metadata{Name: "lines", Description: "Send a long code block"}, sendLines))
 	h.Command(framework.Typed(framework.Metadata{Name: "card", Description: "Send an embed"}, sendCard))
 	h.Command(framework.Typed(framework.Metadata{Name: "vote", Description: "Send a button for anyone"}, sendVote))
+	h.Command(framework.Typed(framework.Metadata{Name: "busy", Description: "Set a presence"}, showBusy))
 	h.Command(framework.Typed(framework.Metadata{Name: "crash", Description: "Panic"},
 		func(*framework.Context, struct{}) error { panic("as asked") }))
 	h.Command(framework.Typed(framework.Metadata{Name: "hang", Description: "Outlast the time-out", Timeout: time.Second},
@@ -116,6 +119,31 @@ func sendVote(c *framework.Context, _ struct{}) error {
 	}}
 	_, err := c.Respond(framework.Reply{Text: "Lunch?", Buttons: []framework.Button{yes, {Label: "Menu", URL: "https://example.com"}}})
 	return err
+}
+
+func showBusy(c *framework.Context, _ struct{}) error {
+	adapter, _ := discord.From(c.Bot)
+	if err := adapter.SetPresence(discord.Presence{Text: "chess"}); err != nil {
+		return err
+	}
+	return c.Reply("Busy.")
+}
+
+// faulty has a listener that panics, a timer that panics and one that hangs.
+type faulty struct{}
+
+func (faulty) Manifest() framework.Manifest {
+	return framework.Manifest{Name: "faulty", Description: "Fails in the background"}
+}
+
+func (faulty) Setup(h *framework.Host) error {
+	h.Listen(framework.Listener{Handle: func(*framework.Context) error { panic("in a listener") }})
+	h.Schedule(framework.Timer{Every: time.Second, Run: func(context.Context) error { panic("in a timer") }})
+	h.Schedule(framework.Timer{Every: time.Millisecond, EachGuild: func(s *framework.Scope) error {
+		s.Log.Info().Msg("hanging")
+		select {}
+	}})
+	return nil
 }
 
 const crowdCommands, crowdFlags = 300, 40

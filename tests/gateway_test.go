@@ -163,11 +163,7 @@ func TestAFatalCloseEndsTheProcessWithTheFix(t *testing.T) {
 
 func TestTheProcessRunsUntilItsLastBotStops(t *testing.T) {
 	w := newWorld(t)
-	second := w.addBot("second")
-	w.guild.Invite(second)
-	w.configure(config{tables: w.botTable(second, "")})
-	p := w.start()
-	w.awaitOf(second, fake.Ready)
+	p, second := w.startWithSecondBot("", 0)
 
 	w.bot.Inject(fake.CloseWith(4004))
 	p.logged("4004", "main")

@@ -135,7 +135,7 @@ func TestAForgottenPrefix(t *testing.T) {
 	w := newWorld(t)
 	w.start()
 	w.as(w.admin).ask("!prefix ??").want("??")
-	w.as(w.admin).ask(`??prefix ""`).wantWithout("is now")
+	w.as(w.admin).ask(`??prefix ""`).wantWithout("is now").want("empty")
 	w.as(w.alice).say("!ping")
 	w.as(w.alice).ask(w.bot.Mention()).want("??")
 	w.as(w.alice).ask("??ping").want("Pong")

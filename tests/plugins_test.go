@@ -2,6 +2,7 @@ package tests
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
@@ -9,14 +10,8 @@ import (
 
 func TestTwoBotsShareAGuildAndAPrefix(t *testing.T) {
 	w := newWorld(t)
-	second := w.addBot("second")
-	w.guild.Invite(second)
-	w.configure(config{tables: w.botTable(second, "")})
-	p := w.start()
-	w.awaitOf(second, fake.Ready)
+	p, second := w.startWithSecondBot("", 0)
 	alice, admin := w.as(w.alice), w.as(w.admin)
-	alice.askf("%s ping", second.Mention()).wantFrom(second)
-	alice.askf("%s ping", w.bot.Mention()).wantFrom(w.bot)
 
 	admin.ask("!plugin disable remind --bot main").want("off")
 	admin.ask("!plugin disable basics --bot second").want("off")
@@ -30,6 +25,51 @@ func TestTwoBotsShareAGuildAndAPrefix(t *testing.T) {
 	p.enter("plugin list --guild " + w.guild.ID + "\n")
 	p.printed("main")
 	p.printed("second")
+}
+
+// The first bot may not delete, so the fake would refuse its listener.
+func TestOnlyTheBotThatHasAPluginOnListens(t *testing.T) {
+	w := newWorld(t)
+	w.startWithSecondBot("plugins = ['basics', 'filter']", fake.ManageMessages)
+	admin, alice := w.as(w.admin), w.as(w.alice)
+	admin.ask("!plugin disable filter --bot main").want("off")
+	admin.ask("!pm add filter.links * * deny").want("rule 1")
+
+	alice.wantDeleted(alice.say("https://example.com"))
+	alice.wantSilence()
+}
+
+func TestAPanicOrAHangGetsAnApology(t *testing.T) {
+	w := newWorld(t)
+	w.useCustomBot("lab")
+	p := w.startWithSlash()
+	alice := w.as(w.alice)
+	for _, apology := range []reply{alice.ask("!crash"), alice.ask("!hang"), alice.slash("crash", nil).wantPrivate()} {
+		_, reference, _ := strings.Cut(apology.want("Sorry", "Reference: ").wantWithout("as asked").Text(), "Reference: ")
+		p.logged(reference)
+	}
+	alice.ask("!open").want("Open")
+}
+
+func TestFaultyListenersAndTimersLeaveTheRestAnswering(t *testing.T) {
+	w := newWorld(t)
+	w.useCustomBot("faulty")
+	p := w.start()
+	eventually(t, "both timers have run", func() bool { return containsAll(p.stderr.String(), "hanging", "in a timer") })
+	w.as(w.alice).ask("!ping").want("Pong")
+	p.logged("in a listener")
+	p.kill() // A stop would give the hanging timer ten seconds.
+}
+
+func TestAPresenceOutlastsItsSession(t *testing.T) {
+	w := newWorld(t)
+	w.useCustomBot("lab")
+	w.start()
+	w.as(w.alice).ask("!busy").want("Busy")
+	wantContains(t, string(w.await(fake.PresenceSet).Data), "chess")
+	w.bot.Inject(fake.InvalidSession(false))
+	w.await(fake.Ready)
+	wantContains(t, string(w.await(fake.PresenceSet).Data), "chess")
 }
 
 func TestAReminderSurvivesKillAndPingsOnlyItsAuthor(t *testing.T) {
@@ -110,15 +150,15 @@ func TestFilterDeletesAndStopsMessages(t *testing.T) {
 	w.as(w.bob).ask("!echo https://example.com").want("example.com")
 
 	alice := w.as(w.alice)
-	for _, send := range []func() *fake.Message{
-		func() *fake.Message { return alice.say("!echo https://example.com") },
-		func() *fake.Message { return alice.say("harmless").Edit("now https://example.com") },
-	} {
-		link := send()
-		deleted, err := w.general.Deletions.Next(soon(t))
-		if err != nil || deleted.ID != link.ID {
-			t.Fatalf("deleted %+v (%v), want %q", deleted, err, link.Content)
-		}
-	}
+	alice.wantDeleted(alice.say("!echo https://example.com"))
+	alice.wantDeleted(alice.say("harmless").Edit("now https://example.com"))
 	alice.wantSilence()
+}
+
+func (c chat) wantDeleted(message *fake.Message) {
+	c.t.Helper()
+	deleted, err := c.channel.Deletions.Next(soon(c.t))
+	if err != nil || deleted.ID != message.ID {
+		c.t.Fatalf("deleted %+v (%v), want %q", deleted, err, message.Content)
+	}
 }

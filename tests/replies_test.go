@@ -60,18 +60,6 @@ func TestAReplyArrivesWhenItsQuestionIsGone(t *testing.T) {
 	w.as(w.alice).next().want("Pong")
 }
 
-func TestAPanicOrAHangGetsAnApology(t *testing.T) {
-	w := newWorld(t)
-	w.useCustomBot("lab")
-	p := w.startWithSlash()
-	alice := w.as(w.alice)
-	for _, apology := range []reply{alice.ask("!crash"), alice.ask("!hang"), alice.slash("crash", nil).wantPrivate()} {
-		_, reference, _ := strings.Cut(apology.want("Sorry", "Reference: ").wantWithout("as asked").Text(), "Reference: ")
-		p.logged(reference)
-	}
-	alice.ask("!open").want("Open")
-}
-
 func TestPagesTurnForTheSenderWhileTheyMay(t *testing.T) {
 	w := newWorld(t)
 	w.start()

@@ -58,10 +58,9 @@ func TestRouteLimitsAreKeptFromTheHeaders(t *testing.T) {
 
 func TestTheGlobalLimitIsKept(t *testing.T) {
 	w := newWorld(t)
-	// The fake's window is short of a second, since a busy machine bunches arrivals.
-	w.bot.Configure(func(s *fake.Settings) { s.GlobalLimit = fake.Limit{Calls: 10, Per: 250 * time.Millisecond} })
 	w.configure(config{bot: "requests_per_second = 10"})
 	w.startWithSlash()
+	began := time.Now()
 	var chats []chat
 	for i := range 25 {
 		c := w.as(w.addMember(fmt.Sprint("member", i))).in(w.addChannel(fmt.Sprint("room", i), fake.Text, nil))
@@ -70,6 +69,10 @@ func TestTheGlobalLimitIsKept(t *testing.T) {
 	}
 	for _, c := range chats {
 		c.next().want("Pong")
+	}
+	// A busy machine bunches arrivals, but cannot make the last come sooner.
+	if took := time.Since(began); took < 2*time.Second {
+		t.Errorf("25 calls in %v", took)
 	}
 }
 

@@ -77,7 +77,7 @@ func TestAnOwnerBacksUpARunningBot(t *testing.T) {
 	}
 	files, _ := filepath.Glob(w.path("data/backups/*"))
 	w.run("", append([]string{"restore"}, files...)...)
-	w.bot.ForgetIdentifies()
+	w.bot.ForgetIdentifies() // The record of the last one was in the store.
 	w.start()
 	w.as(w.alice).ask("!ping").wantRefusal(pingNode)
 }

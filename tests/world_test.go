@@ -142,6 +142,21 @@ func (w *world) startWithSlash() *process {
 	return p
 }
 
+// startWithSecondBot runs two bots with the same keys in one process, and waits
+// until it knows that they share the guild.
+func (w *world) startWithSecondBot(keys string, may fake.Permissions) (*process, *fake.Bot) {
+	w.t.Helper()
+	second := w.addBot("second")
+	w.guild.Invite(second).SetPermissions(may)
+	w.configure(config{bot: keys, tables: w.botTable(second, keys)})
+	p := w.start()
+	w.awaitOf(second, fake.Ready)
+	for _, bot := range w.bots {
+		w.as(w.alice).askf("%s ping", bot.Mention()).want("Pong").wantFrom(bot)
+	}
+	return p, second
+}
+
 // await waits for the first bot's next gateway event of a kind.
 func (w *world) await(kind fake.EventKind) fake.Event {
 	w.t.Helper()
