@@ -2,6 +2,7 @@ package bot
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -81,7 +82,7 @@ func (a *testAdapter) say(text string) (*output, <-chan framework.Outcome) {
 	m := framework.Message{ID: strconv.FormatInt(a.sent.Add(1), 10), ChannelID: "1", Sender: framework.Member{ID: "201"}, Text: text}
 	return replies, a.inbox().HandleMessage(m, func(ctx context.Context, reply framework.Reply) (string, error) {
 		if ctx.Err() == nil {
-			io.WriteString(replies, reply.Text)
+			fmt.Fprint(replies, reply.Text)
 		}
 		return "1", ctx.Err()
 	})
@@ -103,7 +104,7 @@ type closeNoting struct {
 }
 
 func (s closeNoting) Close() error {
-	io.WriteString(s.out, "<store closed>")
+	fmt.Fprint(s.out, "<store closed>")
 	return s.Store.Close()
 }
 

@@ -14,7 +14,7 @@ func (c *Console) show(post pretend.Post) error {
 		return c.render(post, nil, "")
 	}
 	var elsewhere string
-	if post.ChannelID != c.where().ChannelID {
+	if post.ChannelID != c.where().ChannelID && post.ChannelID != framework.ConsoleChannel {
 		elsewhere = c.server.ChannelName(post.ChannelID)
 	}
 	return c.render(post, c.server.Names(), elsewhere)

@@ -53,7 +53,7 @@ func (s *screen) hint(text string) {
 func (s *screen) note(text string) { _ = s.print(s.paint(dim, text)) }
 
 func (s *screen) print(line string) error {
-	_, err := s.write(s.out, []byte(line+"\n"))
+	err := s.write(s.out, []byte(line+"\n"))
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.failed = cmp.Or(s.failed, err)
@@ -61,13 +61,14 @@ func (s *screen) print(line string) error {
 }
 
 // write writes above the prompt if there is one, and otherwise to w.
-func (s *screen) write(w io.Writer, text []byte) (int, error) {
+func (s *screen) write(w io.Writer, text []byte) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.editor != nil {
 		w = s.editor
 	}
-	return w.Write(text)
+	_, err := w.Write(text)
+	return err
 }
 
 // fault returns the first error in writing.
@@ -116,10 +117,10 @@ type logWriter struct {
 }
 
 func (w logWriter) Write(line []byte) (int, error) {
-	if _, err := w.screen.write(w.plain, line); err != nil {
+	if err := w.screen.write(w.plain, line); err != nil {
 		return 0, err
 	}
-	return len(line), nil // the editor's own count includes the carriage returns it adds
+	return len(line), nil
 }
 
 // terminal returns the file descriptor of a stream that is a terminal.

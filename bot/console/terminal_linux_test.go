@@ -106,7 +106,7 @@ func TestLateLinesAppearAboveThePrompt(t *testing.T) {
 	if _, err := s.console.Respond(t.Context(), framework.Reply{Text: "a reminder"}); err != nil {
 		t.Fatal(err)
 	}
-	s.expect("a reminder\r\noperator in #general> echo ha")
+	s.expect("\x1b[Ka reminder\r\noperator in #general> echo ha")
 	s.press("lf\r", "\r\nhalf\r\n")
 }
 

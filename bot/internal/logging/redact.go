@@ -17,22 +17,27 @@ const (
 	shortestSecret = 6
 )
 
-// secretShapes match secrets that nobody has announced. The first group is kept.
-var secretShapes = []struct {
+// shape matches a secret that nobody has announced. The pattern's groups are kept.
+type shape struct {
 	sign    string // a quick test that spares most lines the pattern
 	pattern *regexp.Regexp
-}{
-	{".", regexp.MustCompile(`()[\w-]{23,}\.[\w-]{6,7}\.[\w-]{27,}`)},       // a bot token
-	{"aW50ZXJhY3Rpb24", regexp.MustCompile(`()aW50ZXJhY3Rpb24[\w-]+`)},      // an interaction token: "interaction" in Base64
-	{"webhooks/", regexp.MustCompile(`(webhooks/\d+/)[\w.%-]+`)},            // the token in a webhook's path
-	{"interactions/", regexp.MustCompile(`(interactions/\d+/)[\w.%-]+`)},    // the token in an answer's path
-	{"://", regexp.MustCompile(`(://[^\s:/@"\\]*:)[^\s/"\\]+(@)`)},          // the password in a URL
-	{"password=", regexp.MustCompile(`(password=)(?:'[^'"]*'|[^\s&"\\]+)`)}, // the password among options
+}
+
+func secretShapes() []shape {
+	return []shape{
+		{".", regexp.MustCompile(`()[\w-]{23,}\.[\w-]{6,7}\.[\w-]{27,}`)},       // a bot token
+		{"aW50ZXJhY3Rpb24", regexp.MustCompile(`()aW50ZXJhY3Rpb24[\w-]+`)},      // an interaction token: "interaction" in Base64
+		{"webhooks/", regexp.MustCompile(`(webhooks/\d+/)[\w.%-]+`)},            // the token in a webhook's path
+		{"interactions/", regexp.MustCompile(`(interactions/\d+/)[\w.%-]+`)},    // the token in an answer's path
+		{"://", regexp.MustCompile(`(://[^\s:/@"\\]*:)[^\s/"\\]+(@)`)},          // the password in a URL
+		{"password=", regexp.MustCompile(`(password=)(?:'[^'"]*'|[^\s&"\\]+)`)}, // the password among options
+	}
 }
 
 // Redactor hides secrets: those it is given, and any with a well-known shape.
 type Redactor struct {
-	known *strings.Replacer
+	known  *strings.Replacer
+	shapes []shape
 }
 
 // NewRedactor returns a Redactor that also knows the given secrets, as they are
@@ -51,13 +56,13 @@ func NewRedactor(secrets ...string) *Redactor {
 	for _, spelling := range spellings {
 		pairs = append(pairs, spelling, mask)
 	}
-	return &Redactor{known: strings.NewReplacer(pairs...)}
+	return &Redactor{known: strings.NewReplacer(pairs...), shapes: secretShapes()}
 }
 
 // Redact returns text with its secrets masked.
 func (r *Redactor) Redact(text string) string {
 	text = r.known.Replace(text)
-	for _, shape := range secretShapes {
+	for _, shape := range r.shapes {
 		if strings.Contains(text, shape.sign) {
 			text = shape.pattern.ReplaceAllString(text, "${1}"+mask+"${2}")
 		}
