@@ -56,6 +56,10 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 		return Result{}, err
 	}
 	v, err := m.view(ctx, scope)
+	if err == nil && !opts.By.Owner {
+		// Another process may just have denied them by a global rule.
+		v.global, err = m.read(ctx, scope.global(), v.global)
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -74,6 +78,7 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 func (m *Manager) instant() instant { return instant(m.now().UnixMilli()) }
 
 func (m *Manager) commit(ctx context.Context, p *plan, change Change) error {
+	known := p.before.own(p.scope)
 	err := m.store.Update(ctx, p.scope.bucket(), func(tx storage.Tx) error {
 		if err := p.make(ctx, tx, change, m.instant()); err != nil {
 			return err
@@ -82,14 +87,14 @@ func (m *Manager) commit(ctx context.Context, p *plan, change Change) error {
 	})
 	switch {
 	case err == nil && p.entry != 0:
-		m.install(p.scope, p.after.own(p.scope))
+		m.install(p.scope, p.after.own(p.scope), known)
 		return nil
 	case err != nil && p.entry != 0:
 		// A commit whose answer was lost may still have happened.
 		m.noteStale(p.scope)
 	default:
 		// The transaction may have read the change of another process.
-		m.install(p.scope, p.before.own(p.scope))
+		m.install(p.scope, p.before.own(p.scope), known)
 	}
 	return err
 }

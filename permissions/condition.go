@@ -1,6 +1,7 @@
 package permissions
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -76,12 +77,12 @@ type moment struct {
 	supposing bool
 	supposed  pairs
 	facts     []fact
-	err       error // the first failure of a provider
+	err       error // the first failure of a provider that this check asked
 }
 
 type fact struct {
 	key, value string
-	known      bool
+	err        error
 }
 
 func (m *moment) isBefore(end instant) bool { return end == never || m.time() < end }
@@ -126,7 +127,11 @@ func (m *moment) test(ctx context.Context, r *registry, req *Request, key, wante
 		return false, true
 	}
 	f := m.learn(ctx, r.providers[key], req, key)
-	return f.known && f.value == wanted, f.known
+	if f.err != nil {
+		m.err = cmp.Or(m.err, f.err)
+		return false, false
+	}
+	return f.value == wanted, true
 }
 
 func (m *moment) learn(ctx context.Context, fn provider, req *Request, key string) fact {
@@ -136,10 +141,10 @@ func (m *moment) learn(ctx context.Context, fn provider, req *Request, key strin
 		}
 	}
 	value, err := fn.call(ctx, req.clone())
-	if err != nil && m.err == nil {
-		m.err = fmt.Errorf("the provider of the condition %q: %w", key, err)
+	if err != nil {
+		err = fmt.Errorf("the provider of the condition %q: %w", key, err)
 	}
-	f := fact{key, fold(value), err == nil}
+	f := fact{key, fold(value), err}
 	m.facts = append(m.facts, f)
 	return f
 }

@@ -115,6 +115,7 @@ func (m *Manager) Effective(ctx context.Context, req *Request) ([]Explanation, e
 	now := &moment{clock: m.now}
 	var all []Explanation
 	for _, t := range v.registry.sorted() {
+		now.err = nil
 		all = append(all, v.explain(ctx, t, req, now))
 	}
 	return all, nil

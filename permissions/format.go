@@ -49,7 +49,7 @@ type head struct {
 func readHead(r storage.Reader) (head, error) {
 	data, err := r.Get(headKey)
 	if errors.Is(err, storage.ErrNotFound) {
-		return head{Format: formatVersion}, nil
+		return head{Format: formatVersion}, checkUnused(r)
 	}
 	if err != nil {
 		return head{}, err
@@ -63,6 +63,17 @@ func readHead(r storage.Reader) (head, error) {
 			errUnreadable, h.Format, formatVersion)
 	}
 	return h, nil
+}
+
+// checkUnused keeps a scope that has lost its head from passing for a new one.
+func checkUnused(r storage.Reader) error {
+	switch _, err := r.Get(recordsKey); {
+	case err == nil:
+		return fmt.Errorf("%w: the head is missing; restore a backup", errUnreadable)
+	case !errors.Is(err, storage.ErrNotFound):
+		return err
+	}
+	return nil
 }
 
 func readRecords(r storage.Reader, h head) (records, error) {

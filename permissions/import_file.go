@@ -101,6 +101,10 @@ func decodeTable(table tomlfile.Value, into any, required ...string) error {
 	if err := table.Decode(into); err != nil {
 		return err
 	}
+	var until time.Time
+	if key := table.Key("until"); key.Exists() && key.Decode(&until) == nil && until.IsZero() {
+		return key.Errorf("until must be after 1970; for no end, leave it out")
+	}
 	for _, name := range required {
 		var value loose
 		if key := table.Key(name); key.Decode(&value) == nil && value == "" {

@@ -177,15 +177,17 @@ func (m *Manager) read(ctx context.Context, scope Scope, known *index) (*index, 
 	if err != nil {
 		return nil, fmt.Errorf("load %s: %w", scope.bucket(), err)
 	}
-	return m.install(scope, ix), nil
+	return m.install(scope, ix, known), nil
 }
 
-// install keeps the newer of ix and what is in memory, and returns it.
-func (m *Manager) install(scope Scope, ix *index) *index {
+// install puts ix in memory, unless something newer came there since it held
+// known, and returns the one that stays. Ix may have a lower revision than
+// known, if a backup was restored.
+func (m *Manager) install(scope Scope, ix, known *index) *index {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	current, followed := m.slot(scope)
-	if current != nil && current.revision >= ix.revision {
+	if current != nil && current != known && current.revision >= ix.revision {
 		return current
 	}
 	if followed {

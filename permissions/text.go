@@ -17,6 +17,9 @@ func fold(text string) string {
 	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return strings.ToLower(text)
 	}
+	if !utf8.ValidString(text) {
+		return text // so that it is still refused
+	}
 	return norm.NFKC.String(strings.ToLower(strings.ToUpper(norm.NFKC.String(text))))
 }
 
