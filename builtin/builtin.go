@@ -1,6 +1,7 @@
 // Package builtin holds the commands that every bot has: help, pm, permission,
 // plugin, prefix and backup. They are one ordinary plugin, named "system", that
-// uses nothing but the public API of packages framework and permissions.
+// uses nothing but the public API of packages framework and permissions. Their
+// reference is docs/commands.md.
 //
 // Package bot adds it to every bot, so only a program that makes its own
 // [framework.Router] calls [New].

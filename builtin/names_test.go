@@ -59,3 +59,18 @@ func TestAnArchivedThreadIsNotCalledDeleted(t *testing.T) {
 	r.platform.archived, r.platform.down = nil, true
 	r.want(r.admin("!pm list"), "in deleted or archived channel `31`")
 }
+
+func TestAWidePreviewCountsWhatItLeavesOut(t *testing.T) {
+	var opts rigOptions
+	for n := range 30 {
+		opts.roles = append(opts.roles, framework.Role{ID: roleID(n)})
+		opts.channels = append(opts.channels, framework.Channel{ID: channelID(n)})
+	}
+	r := newRig(t, opts)
+	for n := range 30 {
+		r.admin("!pm add toy.command.ban " + channelID(n) + " " + roleID(n) + " allow")
+	}
+	r.want(r.admin("!pm remove nodes toy.command.ban --dry-run"),
+		"Would remove 30 rules.", "and 25 more", "<@&"+roleID(0)+"> would lose `ban` in <#"+channelID(0)+">.",
+		"Gains and losses not shown: 10.")
+}

@@ -3,14 +3,19 @@ package pm
 import (
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/permissions"
 )
 
-// subjectsPerLine keeps a line of a preview readable on a phone.
-const subjectsPerLine = 6
+// These keep a preview readable on a phone.
+const (
+	previewLines    = 20
+	previewBytes    = 2500
+	subjectsPerLine = 6
+)
 
 // sharedEffect is an effect with all those who fare the same.
 type sharedEffect struct {
@@ -21,9 +26,15 @@ type sharedEffect struct {
 // preview says who would gain or lose which commands where.
 func (c *call) preview(result permissions.Result) []string {
 	commands := c.commands()
-	lines := fit(shareEffects(result.Effects), 0, room{lines: 25, bytes: 2500}, func(e sharedEffect) string {
-		return c.effect(e, commands)
-	})
+	shared := shareEffects(result.Effects)
+	lines := within(shared, room{previewLines, previewBytes}, func(e sharedEffect) string { return c.effect(e, commands) })
+	leftOut := len(result.Effects)
+	for _, e := range shared[:len(lines)] {
+		leftOut -= len(e.all)
+	}
+	if leftOut > 0 {
+		lines = append(lines, "Gains and losses not shown: "+strconv.Itoa(leftOut)+".")
+	}
 	switch {
 	case result.Partial:
 		return append(lines, "The change is too wide to work out in full: others may gain or lose too.")
@@ -56,15 +67,17 @@ func (c *call) effect(e sharedEffect, commands commandIndex) string {
 	return line + "."
 }
 
-// shareEffects joins the effects that differ only in whom they are for.
+// shareEffects joins the effects that differ only in whom they are for, and
+// drops those that no line is left for.
 func shareEffects(effects []permissions.Effect) []sharedEffect {
 	var shared []sharedEffect
 	for _, e := range effects {
 		at := slices.IndexFunc(shared, func(s sharedEffect) bool { return len(s.all) < subjectsPerLine && alike(s.Effect, e) })
-		if at < 0 {
-			at, shared = len(shared), append(shared, sharedEffect{Effect: e})
+		if at >= 0 {
+			shared[at].all = append(shared[at].all, e.Who)
+		} else if len(shared) < previewLines {
+			shared = append(shared, sharedEffect{e, []permissions.Subject{e.Who}})
 		}
-		shared[at].all = append(shared[at].all, e.Who)
 	}
 	return shared
 }
