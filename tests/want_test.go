@@ -72,10 +72,9 @@ func (r reply) wantRefusal(node string) reply {
 	return r.want("You need ", node, " to use ")
 }
 
-func (r reply) wantFrom(bot *fake.Bot) reply {
+func (r reply) wantFrom(bot *fake.Bot) {
 	r.t.Helper()
 	wantEqual(r.t, fmt.Sprintf("the author of %q", r.Text()), r.Author.Name, bot.Name)
-	return r
 }
 
 func (r reply) wantPrivate() reply {
