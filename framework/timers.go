@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -27,7 +29,7 @@ type Timer struct {
 	// begins with a zone, as in "CRON_TZ=Asia/Tokyo 0 9 * * *".
 	Cron string
 	// Run runs once for the process, or in just one of the processes that share a
-	// store. It reaches guilds through [Host.Scope].
+	// store and run the same bots. It reaches guilds through [Host.Scope].
 	Run func(context.Context) error
 	// EachGuild runs for each bot and guild where the plugin is on.
 	EachGuild func(*Scope) error
@@ -75,10 +77,20 @@ func (t *timer) start(ctx context.Context) {
 		r.background.Go(func() { <-ctx.Done(); stop() })
 		return
 	}
-	// The platform is in the name so that a pretend server on the same store does
-	// not take the timer from the real bots.
-	lease := fmt.Sprintf("timer/%s/%s/%d", r.bots[0].platform, t.plugin.Name, t.index)
-	r.background.Go(func() { t.lead(ctx, shared, lease) })
+	r.background.Go(func() { t.lead(ctx, shared, t.lease()) })
+}
+
+// lease is named after the bots that the timer serves, so that a process with
+// other bots, or a pretend server, does not take it from them.
+func (t *timer) lease() string {
+	var bots []string
+	for _, bot := range t.router.bots {
+		if bot.loads(t.plugin) {
+			bots = append(bots, bot.platform+":"+bot.name)
+		}
+	}
+	slices.Sort(bots)
+	return fmt.Sprintf("timer/%s/%d/%s", t.plugin.Name, t.index, strings.Join(bots, ","))
 }
 
 // lead runs the timer whenever this process holds its lease. A stop lets the
