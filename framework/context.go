@@ -67,8 +67,8 @@ func (c *Context) Respond(reply Reply) (string, error) {
 	return c.arrival.respond(c, reply)
 }
 
-// Stop, in a listener, keeps the message from later listeners and from every
-// command but the built-ins. The listener may go on working after it.
+// Stop keeps a listener's message from later listeners and from every command
+// but the built-ins. The listener may go on working after it.
 func (c *Context) Stop() {
 	if c.stop != nil {
 		c.stop()
@@ -88,6 +88,24 @@ func (c *Context) Check(node string) permissions.Decision {
 		}
 	}
 	return decision
+}
+
+// RequireWritable returns an error meant for the user unless the sender may post
+// in the channel by the platform's own rules. Ask it before posting there on
+// their behalf.
+func (c *Context) RequireWritable(channel Channel) error {
+	m := c.arrival.message
+	switch {
+	case channel.Kind == KindCategory:
+		return UserErrorf("That is a category. Choose a channel in it.")
+	case m.Operator:
+		return nil // they are no member, so the platform cannot be asked
+	}
+	allowed, err := c.arrival.bot.adapter.CanWrite(c, m.GuildID, channel.ID, m.Sender)
+	if err == nil && !allowed {
+		return UserErrorf("You cannot write in <#%s>. Choose a channel where you can.", channel.ID)
+	}
+	return err
 }
 
 // Request returns the sender and place as the permission manager sees them.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// ErrPass, returned by a command, passes the call on to the next plugin that
+// ErrPass is what a command returns to pass the call on to the next plugin that
 // answers to the same name.
 var ErrPass = errors.New("passed on to the next plugin")
 

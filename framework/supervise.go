@@ -18,6 +18,7 @@ const mostStuck = 256
 
 var (
 	errTimeout = errors.New("ran out of time")
+	errGoexit  = errors.New("its goroutine was ended")
 	errStuck   = fmt.Errorf("not run, as %d earlier runs never returned", mostStuck)
 )
 
@@ -49,14 +50,14 @@ func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout 
 	}
 	ctx, cancel := context.WithTimeout(parent, cmp.Or(timeout, r.opts.Timeout))
 	defer cancel()
-	done := make(chan error, 1)
+	done := make(chan struct{})
+	err := errGoexit // kept if fn never returns
 	go func() {
-		err := errors.New("its goroutine was ended") // kept by runtime.Goexit
-		defer func() { done <- err }()
+		defer close(done)
 		err = protect(func() error { return fn(ctx) })
 	}()
 	select {
-	case err := <-done:
+	case <-done:
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			return errTimeout
 		}

@@ -66,18 +66,8 @@ type sayArgs struct {
 }
 
 func say(c *framework.Context, a sayArgs) error {
-	if a.Channel.Kind == framework.KindCategory {
-		return framework.UserErrorf("That is a category. Choose a channel in it.")
-	}
-	// The operator is no member of the guild, so its rules cannot be asked.
-	if !c.Message.Operator {
-		allowed, err := c.Bot.Adapter().CanWrite(c, c.GuildID, a.Channel.ID, c.Message.Sender)
-		if err != nil {
-			return err
-		}
-		if !allowed {
-			return framework.UserErrorf("You cannot write in <#%s>, so I will not post there for you.", a.Channel.ID)
-		}
+	if err := c.RequireWritable(a.Channel); err != nil {
+		return err
 	}
 	if _, err := c.Send(a.Channel.ID, framework.Reply{Text: a.Text}); err != nil {
 		return err

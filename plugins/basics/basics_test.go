@@ -79,7 +79,7 @@ func TestSay(t *testing.T) {
 	if got := result.Replies[0].ChannelID; got != s.ID("#games") {
 		t.Errorf("posted in channel %s", got)
 	}
-	carol.Say("!say #announcements hi").Want("You cannot write in #announcements, so I will not post there for you.")
+	carol.Say("!say #announcements hi").Want("You cannot write in #announcements. Choose a channel where you can.")
 	dave.Say("!say #announcements hi").Want("hi\nPosted in #announcements.")
 	dave.Say("!say Community hi").Want("That is a category. Choose a channel in it.")
 	if result := dave.Say("!say #lobby hi"); len(result.Replies) != 1 || result.Outcome == framework.OutcomeOK {

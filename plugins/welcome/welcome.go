@@ -74,17 +74,8 @@ type setArgs struct {
 }
 
 func set(c *framework.Context, a setArgs) error {
-	if a.Channel.Kind == framework.KindCategory {
-		return framework.UserErrorf("That is a category. Choose a channel in it.")
-	}
-	if !c.Message.Operator {
-		allowed, err := c.Bot.Adapter().CanWrite(c, c.GuildID, a.Channel.ID, c.Message.Sender)
-		if err != nil {
-			return err
-		}
-		if !allowed {
-			return framework.UserErrorf("You cannot write in <#%s>. Choose a channel where you can.", a.Channel.ID)
-		}
+	if err := c.RequireWritable(a.Channel); err != nil {
+		return err
 	}
 	g := greeting{ChannelID: a.Channel.ID, Text: cmp.Or(strings.TrimSpace(a.Text), defaultText)}
 	if err := c.GuildStorage().Update(c, func(tx storage.Tx) error { return storage.Put(tx, greetingKey, g) }); err != nil {
