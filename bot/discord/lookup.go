@@ -42,7 +42,8 @@ func (a *Adapter) Guild(id string) (*framework.Guild, bool) {
 }
 
 // Channel returns a channel of the guild. One that the gateway has not told of,
-// such as an archived thread, is fetched.
+// such as an archived thread, is fetched. The error for one that is gone, hidden
+// from the bot or in another guild wraps [framework.ErrNotFound].
 func (a *Adapter) Channel(ctx context.Context, guildID, channelID string) (framework.Channel, error) {
 	c, err := a.channel(ctx, guildID, channelID)
 	return c.View(), err
@@ -77,7 +78,8 @@ func (a *Adapter) noteThread(guildID string, c directory.Channel) {
 	}
 }
 
-// Member fetches a member of the guild, or a user if guildID is empty.
+// Member fetches a member of the guild, or a user if guildID is empty. The
+// error for one who is not there wraps [framework.ErrNotFound].
 func (a *Adapter) Member(ctx context.Context, guildID, userID string) (framework.Member, error) {
 	m, err := a.member(ctx, guildID, userID)
 	return m.View(), err
