@@ -74,3 +74,23 @@ func TestAWidePreviewCountsWhatItLeavesOut(t *testing.T) {
 		"Would remove 30 rules.", "and 25 more", "<@&"+roleID(0)+"> would lose `ban` in <#"+channelID(0)+">.",
 		"Gains and losses not shown: 10.")
 }
+
+func TestAnEmptyNameIsNotAWildcard(t *testing.T) {
+	s := newServer(t)
+	owner := s.As("operator")
+	for _, scope := range []string{"", " --global", " --guild 77"} {
+		wantOutcome(t, owner.Say("!pm add toy.manage * * deny"+scope), framework.OutcomeOK)
+		for _, empty := range []string{`""`, "``", "<#>", "<@>", "<@&>", "#", "@", "group:", "role:", "user:"} {
+			wantOutcome(t, owner.Say("!pm add toy.* "+empty+" * allow"+scope), framework.OutcomeRejected)
+			wantOutcome(t, owner.Say("!pm add toy.* * "+empty+" allow"+scope), framework.OutcomeRejected)
+		}
+	}
+}
+
+func TestTheEveryoneRoleIsEveryone(t *testing.T) {
+	dave := newServer(t).As("dave")
+	dave.Say("!pm add toy.manage * * deny")
+	for _, who := range []string{"@everyone", "everyone", "100", "<@&100>", "group:everyone", `\*`} {
+		dave.Say("!pm add toy.manage * " + who + " deny").Want("Already so, by rule 1: deny `toy.manage` for everyone everywhere")
+	}
+}

@@ -127,7 +127,10 @@ func (p *platform) Channel(_ context.Context, _, id string) (framework.Channel, 
 	return framework.Channel{}, framework.ErrNotFound
 }
 
-func (*platform) Member(_ context.Context, _, id string) (framework.Member, error) {
+func (p *platform) Member(_ context.Context, _, id string) (framework.Member, error) {
+	if p.down {
+		return framework.Member{}, errors.New("the platform is down")
+	}
 	if _, err := strconv.ParseUint(id, 10, 64); err != nil {
 		return framework.Member{}, framework.ErrNotFound
 	}

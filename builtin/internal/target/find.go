@@ -156,7 +156,7 @@ func (t *Target) member(id string) (framework.Member, error) {
 
 // role returns everyone for the role that has the guild's own ID.
 func (t *Target) role(id string) permissions.Subject {
-	if guild := t.directory.guild; id == t.Scope.Guild || guild != nil && id == guild.ID {
+	if guild := t.directory.guild; !t.Global() && id == t.Scope.Guild || guild != nil && id == guild.ID {
 		return permissions.Subject{}
 	}
 	return permissions.Subject{Kind: permissions.SubjectRole, ID: id}
