@@ -69,8 +69,10 @@ func TestAFloodFromOneGuildIsShedAndOthersGoFirst(t *testing.T) {
 	m.awaitMetric(queuedPerGuild, "usher_queue_depth")
 	m.awaitMetric(members*each-queuedPerGuild, "usher_shed_messages_total")
 
-	for i, c := range chats {
-		releases[i]()
+	for _, release := range releases {
+		release()
+	}
+	for _, c := range chats {
 		c.wantCount(queuedPerGuild / members)
 	}
 }

@@ -188,6 +188,8 @@ func testTimersAreTakenOver(t *testing.T, w *world) {
 	remind(alice.in(elsewhere), "afterwards")
 	eventually(t, "a second try, which Discord knows by its nonce", func() bool { return sendings("in doubt") >= 2 })
 	for _, text := range []string{"alone", "together", "afterwards"} {
+		// A request is recorded a moment after its post.
+		eventually(t, "a record of "+text, func() bool { return sendings(text) > 0 })
 		wantEqual(t, "sendings of "+text, sendings(text), 1)
 	}
 }

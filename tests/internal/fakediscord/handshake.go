@@ -110,7 +110,8 @@ func (c *conn) open(p identifyPayload) {
 		}
 	}
 	c.record(Event{Kind: Ready})
-	if len(p.Presence) > 0 && string(p.Presence) != "null" {
+	// discordgo's identify always has a presence, in an obsolete form.
+	if p.Properties.OldOS == "" && len(p.Presence) > 0 && string(p.Presence) != "null" {
 		c.setPresence(p.Presence)
 	}
 }
