@@ -44,6 +44,9 @@ func (c *Console) commands(ctx context.Context) []command {
 func (c *Console) obey(ctx context.Context, line string) error {
 	name, arg := cutWord(line)
 	name = strings.ToLower(name)
+	if name == ":" || name == ":?" {
+		name = ":help"
+	}
 	if isQuit(name) {
 		return ErrQuit
 	}

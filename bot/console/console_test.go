@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -113,6 +114,7 @@ func TestPipedLines(t *testing.T) {
 func TestOwnCommands(t *testing.T) {
 	for input, want := range map[string]string{
 		":help":              ":as [NAME]",
+		":":                  ":as [NAME]",
 		":as":                "carol     203  @Mods",
 		":in":                "a thread in #games",
 		":roles":             "@Admins    301  dave (Administrator)",
@@ -137,12 +139,15 @@ func TestOwnCommands(t *testing.T) {
 }
 
 func TestFilesAndButtons(t *testing.T) {
-	t.Chdir(t.TempDir())
+	dir := t.TempDir()
+	t.Chdir(dir)
+	t.Setenv("HOME", dir)
+	t.Setenv("USERPROFILE", dir)
 	if err := os.WriteFile("my notes.txt", []byte("hi\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	got := pipe(t, ":attach my notes.txt\nmirror\n:press once more\n:save copy.txt\n:save\nmirror\n")
-	const want = "[file my notes.txt, 3 bytes]\nhi\n[Once more]\npressed\nSaved copy.txt.\nCannot save the file"
+	got := pipe(t, ":attach my notes.txt\nmirror\n:press once more\n:save '~/copy.txt'\n:save\nmirror\n")
+	want := "[file my notes.txt, 3 bytes]\nhi\n[Once more]\npressed\nSaved " + filepath.Join(dir, "copy.txt") + ".\nCannot save the file"
 	if !strings.HasPrefix(got, want) || strings.Count(got, "[file") != 1 {
 		t.Errorf("got %q", got)
 	}

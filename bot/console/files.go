@@ -22,7 +22,7 @@ func (c *Console) attach(path string) error {
 	if len(c.attached) == mostFiles {
 		return fmt.Errorf("a message holds %d files at most", mostFiles)
 	}
-	path = strings.Trim(path, `"'`)
+	path = asAShellWould(path)
 	// Opening a named pipe would block.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("cannot attach %s: it is not a file", path)
@@ -51,7 +51,7 @@ func (c *Console) save(path string) error {
 	if sent == nil {
 		return errors.New("no bot has sent a file yet")
 	}
-	if path = strings.Trim(path, `"'`); path == "" {
+	if path = asAShellWould(path); path == "" {
 		path = filepath.Base(sent.Name)
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
@@ -64,4 +64,13 @@ func (c *Console) save(path string) error {
 	}
 	c.screen.note("Saved " + path + ".")
 	return nil
+}
+
+// asAShellWould takes the quotes off a path, and puts the home folder for a leading ~.
+func asAShellWould(path string) string {
+	path = strings.Trim(path, `"'`)
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
+		return filepath.Join(home, path[2:])
+	}
+	return path
 }

@@ -47,10 +47,15 @@ func (Plugin) Setup(h *framework.Host) error {
 func ping(c *framework.Context, _ struct{}) error { return c.Reply("Pong!") }
 
 type echoArgs struct {
-	Text string `arg:"text,rest" help:"What to repeat" min:"1"`
+	Text string `arg:"text,rest" help:"What to repeat"`
 }
 
-func echo(c *framework.Context, a echoArgs) error { return c.Reply(a.Text) }
+func echo(c *framework.Context, a echoArgs) error {
+	if strings.TrimSpace(a.Text) == "" {
+		return framework.UserErrorf("There is nothing to repeat: the text is blank.")
+	}
+	return c.Reply(a.Text)
+}
 
 type rollArgs struct {
 	Sides int `arg:"sides" help:"Number of sides" default:"6" min:"2" max:"1000"`
@@ -62,10 +67,13 @@ func roll(c *framework.Context, a rollArgs) error {
 
 type sayArgs struct {
 	Channel framework.Channel `arg:"channel" help:"Where to post"`
-	Text    string            `arg:"text,rest" help:"What to post" min:"1"`
+	Text    string            `arg:"text,rest" help:"What to post"`
 }
 
 func say(c *framework.Context, a sayArgs) error {
+	if strings.TrimSpace(a.Text) == "" {
+		return framework.UserErrorf("There is nothing to post: the text is blank.")
+	}
 	if err := c.RequireWritable(a.Channel); err != nil {
 		return err
 	}

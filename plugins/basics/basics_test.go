@@ -30,7 +30,6 @@ func TestAnswers(t *testing.T) {
 func TestEchoNeedsText(t *testing.T) {
 	alice := bottest.New(t, basics.Plugin{}).As("alice")
 	alice.Say("!echo").WantContains("Usage")
-	alice.Say(`!echo ""`).WantContains("Usage")
 }
 
 func TestEchoPingsNobody(t *testing.T) {
@@ -84,5 +83,12 @@ func TestSay(t *testing.T) {
 	dave.Say("!say Community hi").Want("That is a category. Choose a channel in it.")
 	if result := dave.Say("!say #lobby hi"); len(result.Replies) != 1 || result.Outcome == framework.OutcomeOK {
 		t.Errorf("posted in another guild: %s", result.Text())
+	}
+}
+
+func TestBlankTextIsRefusedWithAReason(t *testing.T) {
+	dave := bottest.New(t, basics.Plugin{}).As("dave")
+	for _, line := range []string{`!echo ""`, `!echo " \n"`, `!say #games " "`} {
+		dave.Say(line).WantContains("the text is blank")
 	}
 }

@@ -71,7 +71,7 @@ func (Plugin) Setup(h *framework.Host) error {
 
 type setArgs struct {
 	In   time.Duration `arg:"duration" help:"How long from now, such as 10m or 2d" min:"1s" max:"366d"`
-	Text string        `arg:"text,rest" help:"What to remind you of" min:"1" max:"1500"`
+	Text string        `arg:"text,rest" help:"What to remind you of" max:"1500"`
 }
 
 func (rs *reminders) set(c *framework.Context, a setArgs) error {

@@ -25,13 +25,7 @@ type name string
 
 // ParseArg makes name an argument type.
 func (n *name) ParseArg(_ *framework.Context, text string) error {
-	text = strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
-			return -1 // invisible, so two names that look alike would differ
-		}
-		return unicode.ToLower(r)
-	}, norm.NFKC.String(text))
-	text = strings.Join(strings.Fields(text), " ")
+	text = strings.Join(strings.Fields(strings.ToLower(visible(norm.NFKC.String(text)))), " ")
 	switch {
 	case text == "" || utf8.RuneCountInString(text) > longestName:
 		return framework.UserErrorf("A tag's name has 1 to %d characters.", longestName)
@@ -40,6 +34,25 @@ func (n *name) ParseArg(_ *framework.Context, text string) error {
 	}
 	*n = name(text)
 	return nil
+}
+
+// visible drops the marks by which two names that look alike would differ. A
+// joiner between two emoji stays, as it makes them one.
+func visible(text string) string {
+	const joiner = '\u200d'
+	var kept []rune
+	joined := false
+	for _, r := range text {
+		if unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+			joined = joined || r == joiner
+			continue
+		}
+		if joined && len(kept) > 0 && unicode.IsSymbol(kept[len(kept)-1]) && unicode.IsSymbol(r) {
+			kept = append(kept, joiner)
+		}
+		kept, joined = append(kept, r), false
+	}
+	return string(kept)
 }
 
 func (n name) ownerKey() string { return ownerPrefix + string(n) }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -74,10 +75,13 @@ func show(c *framework.Context, a nameArgs) error {
 
 type addArgs struct {
 	Name name   `arg:"name" help:"The new tag's name"`
-	Text string `arg:"text,rest" help:"What it says" min:"1" max:"2000"`
+	Text string `arg:"text,rest" help:"What it says" max:"2000"`
 }
 
 func add(c *framework.Context, a addArgs) error {
+	if strings.TrimSpace(a.Text) == "" {
+		return framework.UserErrorf("A tag cannot be blank. Give some text after its name.")
+	}
 	limit, err := memberLimit(c)
 	if err != nil {
 		return err

@@ -94,3 +94,15 @@ func TestTagsStayInTheirGuild(t *testing.T) {
 	alice.In("#lobby").Say("!tag show secret").Want("There is no tag `secret` here.")
 	alice.In("dm").Say("tag show secret").WantContains("needs a server")
 }
+
+func TestABlankTagIsRefused(t *testing.T) {
+	alice := bottest.New(t, tags.Plugin{}).As("alice")
+	alice.Say(`!tag add x " "`).WantContains("cannot be blank")
+	alice.Say("!tag list").Want("This server has no tags yet.")
+}
+
+func TestAnEmojiNameStaysWhole(t *testing.T) {
+	alice := bottest.New(t, tags.Plugin{}).As("alice")
+	alice.Say("!tag add 👩\u200d💻a\u200db code").Want("Saved tag `👩\u200d💻ab`.")
+	alice.Say("!tag show 👩\u200d💻AB").Want("code")
+}

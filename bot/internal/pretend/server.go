@@ -166,7 +166,7 @@ func (s *Server) SetRole(memberName, roleName string, held bool) error {
 
 // post shows a message to the watcher, once for each Reply.Key.
 func (s *Server) post(post Post) (string, error) {
-	if post.Text == "" && len(post.Embeds)+len(post.Files)+len(post.Buttons) == 0 {
+	if strings.TrimSpace(post.Text) == "" && len(post.Embeds)+len(post.Files)+len(post.Buttons) == 0 {
 		return "", errors.New("a reply cannot be empty")
 	}
 	s.posting.Lock()
