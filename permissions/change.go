@@ -3,7 +3,6 @@ package permissions
 import (
 	"cmp"
 	"maps"
-	"strings"
 
 	"github.com/usher-bot/usher/internal/spelling"
 )
@@ -59,9 +58,8 @@ func noRule(id int) *Error { return fail(ErrNotFound, "there is no rule %d", id)
 func (d *draft) write(r rule, had pairs) *Error {
 	for key := range r.when.all() {
 		if _, kept := had.get(key); !kept && !d.registry.provides(key) {
-			known := d.registry.conditions()
-			return fail(ErrInvalid, "nothing provides the condition %s; the nearest is %s, of %s",
-				typed(key), typed(spelling.Nearest(key, known)), typed(strings.Join(known, ", ")))
+			nearest := spelling.Nearest(key, d.registry.conditions())
+			return fail(ErrInvalid, "no plugin provides the condition %s; the nearest is %s", typed(key), typed(nearest))
 		}
 	}
 	d.written = &r

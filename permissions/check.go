@@ -31,7 +31,8 @@ func (m *Manager) Check(ctx context.Context, node string, req *Request) Decision
 		return Decision{Err: err}
 	}
 	now := moment{clock: m.now}
-	return v.decide(ctx, t, req, &now).decision(&now)
+	allowed, meta, err := v.decide(ctx, t, req, &now).decision(&now)
+	return Decision{allowed, err, meta}
 }
 
 // IsAdmin reports whether req is from an admin of its guild, by Request.Admin
@@ -58,15 +59,15 @@ type verdict struct {
 	at      int    // a position in from.rules or in target.grants
 }
 
-func (v verdict) decision(now *moment) Decision {
-	d := Decision{Allowed: v.allowed}
+// decision returns the parts of a Decision, as copying a whole one slows a check.
+func (v verdict) decision(now *moment) (allowed bool, meta pairs, err error) {
 	if v.from != nil {
-		d.meta = pairs(v.from.symbol(v.from.rules[v.at].meta))
+		meta = pairs(v.from.symbol(v.from.rules[v.at].meta))
 	}
 	if !v.allowed {
-		d.Err = now.err
+		err = now.err
 	}
-	return d
+	return v.allowed, meta, err
 }
 
 func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment) verdict {

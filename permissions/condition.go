@@ -40,9 +40,6 @@ func (m *Manager) Provide(key string, fn func(context.Context, *Request) (string
 	})
 }
 
-// Conditions returns the keys that conditions can use, sorted.
-func (m *Manager) Conditions() []string { return m.registry.Load().conditions() }
-
 func (r *registry) conditions() []string {
 	keys := slices.AppendSeq([]string{chatKey, botKey}, maps.Keys(r.providers))
 	slices.Sort(keys)

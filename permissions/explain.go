@@ -123,7 +123,8 @@ func (m *Manager) Effective(ctx context.Context, req *Request) ([]Explanation, e
 
 func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment) Explanation {
 	outcome := v.decide(ctx, t, req, now)
-	e := Explanation{Decision: outcome.decision(now), Node: t.Name, Reason: outcome.reason}
+	e := Explanation{Node: t.Name, Reason: outcome.reason}
+	e.Allowed, e.meta, e.Err = outcome.decision(now)
 	if outcome.from != nil {
 		e.Rule = new(outcome.from.rule(outcome.at).public())
 	}

@@ -7,28 +7,33 @@ import (
 
 // A check hashes each of its nodes, places and subjects once. The hash of a
 // combination is the sum of its parts' hashes, so trying one costs an addition.
-// The salts keep the parts apart. A collision costs time, never correctness.
+// The offsets keep the parts apart. A collision costs time, never correctness.
 const (
-	nodeSalt    = 0x9e3779b97f4a7c15
-	placeSalt   = 0xc2b2ae3d27d4eb4f
-	subjectSalt = 0x165667b19e3779f9
-	multiplier  = 0xd6e8feb86659fd93
+	placeOffset   = 0x27d4eb4f
+	subjectOffset = 0x9e3779b9
+	seatOffset    = 0x5bd1e995 // tells a member of a group from the subject of a rule
 )
 
+func hashPlace(id string) uint32 { return hashText(id) + placeOffset }
+
+func hashSubject(kind SubjectKind, id string) uint32 { return hashText(id) + hashKind(kind) }
+
+// hashKind is the hash of a subject that has no ID.
+func hashKind(kind SubjectKind) uint32 { return subjectOffset * uint32(kind+1) }
+
 // hashText is several times faster on IDs than hash/maphash, which would take
-// as long as all the rest of a check.
-func hashText(text string, salt uint64) uint32 {
-	h := salt + uint64(len(text))
-	var tail uint64
-	if len(text) >= 8 {
-		tail = word(text[len(text)-8:])
-		for ; len(text) > 8; text = text[8:] {
-			h = mix(h ^ word(text))
-		}
-	} else {
+// as long as all the rest of a check. It gives 0 for "".
+func hashText(text string) uint32 {
+	h := uint64(len(text))
+	if len(text) < 8 {
 		for i := range len(text) {
-			tail = (tail | uint64(text[i])) << 8
+			h = h<<8 | uint64(text[i])
 		}
+		return uint32(mix(mix(h)))
+	}
+	tail := word(text[len(text)-8:])
+	for ; len(text) > 8; text = text[8:] {
+		h = mix(h ^ word(text))
 	}
 	return uint32(mix(h^tail) >> 16)
 }
@@ -36,12 +41,8 @@ func hashText(text string, salt uint64) uint32 {
 func word(text string) uint64 { return binary.LittleEndian.Uint64([]byte(text[:8])) }
 
 func mix(x uint64) uint64 {
-	high, low := bits.Mul64(x, multiplier)
+	high, low := bits.Mul64(x, 0xd6e8feb86659fd93)
 	return high ^ low
-}
-
-func hashSubject(kind SubjectKind, id string) uint32 {
-	return hashText(id, subjectSalt*uint64(kind+1))
 }
 
 // filter is a Bloom filter of hashes, whose length is a power of two.

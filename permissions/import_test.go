@@ -47,8 +47,6 @@ func TestImportReadsFilesAsEditorsSaveThem(t *testing.T) {
 }
 
 func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
-	w := newWorld(t)
-	w.do(add("x.* * * allow"))
 	for _, c := range []struct {
 		old, faulty string
 		line        int
@@ -79,8 +77,8 @@ func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
 		{`meta = { limit = "50" }`, string(ruleFile("remind.*", "guild", "deny")), 45, "line 26 already has a rule"},
 	} {
 		t.Run(c.faulty, func(t *testing.T) {
-			w := *w
-			w.t = t
+			w := newWorld(t)
+			w.do(add("x.* * * allow"))
 			at := strings.LastIndex(sample(), c.old)
 			file := []byte(sample()[:at] + c.faulty + sample()[at+len(c.old):])
 			for _, change := range changes(perm.Import(file), perm.ImportReplacing(file)) {
@@ -92,6 +90,8 @@ func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
 			equal(t, "the rules", w.restarted().rules(home()), []perm.Rule{numbered(1, "x.* * * allow")})
 		})
 	}
+	w := newWorld(t)
+	w.do(add("x.* * * allow"))
 	w.refuses(perm.ImportReplacing([]byte("# nothing\n")), byOwner(), perm.ErrInvalid, "empty")
 	w.refuses(perm.ImportReplacing([]byte("PK\x03\x04\x00\x00\xff")), byOwner(), perm.ErrInvalid, "")
 	w.refuses(perm.Import(bytes.Repeat([]byte("#"), perm.MaxImportSize+1)), byOwner(), perm.ErrLimit, "16 MiB")

@@ -16,8 +16,8 @@ type index struct {
 	// slots is a hash table by node, place and subject. Each holds one more
 	// than the position of the first such rule, or 0.
 	slots []uint16
-	// filter knows each rule's node, node and place, node and subject, and
-	// subject, and the members of groups. It spares most looks at the tables.
+	// filter knows each rule by its node, its node and place, its subject, and all
+	// three; and the members of groups. It spares most looks at the tables.
 	filter filter
 	// Symbol i is text[bounds[i]:bounds[i+1]].
 	text   string
@@ -83,13 +83,13 @@ func (ix *index) addRules(rules []rule) {
 	ix.rules = make([]packedRule, len(rules))
 	ix.slots = make([]uint16, powerOfTwo(2*len(rules)))
 	for i, r := range rules {
-		node, place, subject := hashText(r.node, nodeSalt), hashText(r.place, placeSalt), hashSubject(r.subject.Kind, r.subject.ID)
+		node, place, subject := hashText(r.node), hashPlace(r.place), hashSubject(r.subject.Kind, r.subject.ID)
 		ix.rules[i] = packedRule{
 			until: r.until, id: r.id, kind: r.subject.Kind, allow: r.allow, hash: node + place + subject,
 			node: intern(r.node), place: intern(r.place), subject: intern(r.subject.ID),
 			when: intern(string(r.when)), meta: intern(string(r.meta)),
 		}
-		for _, hash := range [...]uint32{node, node + place, node + subject, subject} {
+		for _, hash := range [...]uint32{node, node + place, node + place + subject, subject} {
 			ix.filter.add(hash)
 		}
 		if i == 0 || !ix.rules[i].isBeside(&ix.rules[i-1]) {
@@ -148,9 +148,6 @@ func (ix *index) addMembers(members []member) {
 		}
 	}
 }
-
-// seatOffset tells a member of a group from the subject of a rule in a filter.
-const seatOffset = 0x5bd1e995
 
 func (ix *index) symbol(s symbol) string { return ix.text[ix.bounds[s]:ix.bounds[s+1]] }
 

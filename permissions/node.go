@@ -89,7 +89,7 @@ type chain []link
 // Tier is nil for a node that nobody has registered.
 func newChain(name string, ancestors []string, tier *Tier) chain {
 	var c chain
-	add := func(name string) { c = append(c, link{name, hashText(name, nodeSalt)}) }
+	add := func(name string) { c = append(c, link{name, hashText(name)}) }
 	add(name)
 	commands := pluginOf(name) + ".command."
 	for dot := strings.LastIndexByte(name, '.'); dot >= 0; dot = strings.LastIndexByte(name[:dot], '.') {

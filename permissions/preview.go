@@ -3,15 +3,15 @@ package permissions
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // The bounds of one preview.
 const (
-	previewBudget  = 100_000 // places tried, over all nodes and people
-	maxScenarios   = 8       // sets of conditions
+	previewBudget  = 25_000 // places tried, over all nodes and people
+	maxScenarios   = 8      // sets of conditions
 	maxRoleLookups = 25
 )
 
@@ -48,8 +48,16 @@ type previewer struct {
 	lookups  int
 
 	effects []Effect
-	alike   map[string]int // positions in effects, by all but the nodes
+	alike   map[effectKey]int // positions in effects
 	partial bool
+}
+
+// effectKey is all of an Effect but its nodes.
+type effectKey struct {
+	who                        Subject
+	gains                      bool
+	place, exceptIn, exceptFor string
+	when                       pairs
 }
 
 type nameAndSubject struct {
@@ -125,7 +133,7 @@ func newFocus(t *target, causes map[string][]rule) focus {
 func newPreviewer(p *plan) *previewer {
 	v := &previewer{
 		plan: p, subjects: map[string][]Subject{}, places: map[nameAndSubject][]string{},
-		members: map[string][]Subject{}, people: map[Subject]*person{}, alike: map[string]int{},
+		members: map[string][]Subject{}, people: map[Subject]*person{}, alike: map[effectKey]int{},
 	}
 	rules := slices.Concat(p.diff.added.rules, p.old.rules)
 	if p.scope.Guild != "" {
@@ -223,8 +231,12 @@ func (v *previewer) audience(t *target, f focus) func(yield func(Subject) bool) 
 }
 
 func (v *previewer) record(t *target, when pairs, who Subject, exceptFor []Subject, spans []span) {
+	names := make([]string, len(exceptFor))
+	for i, other := range exceptFor {
+		names[i] = other.String()
+	}
 	for _, s := range spans {
-		key := fmt.Sprint(who, exceptFor, s, when)
+		key := effectKey{who, s.gains, s.place, strings.Join(s.except, " "), strings.Join(names, " "), when}
 		at, ok := v.alike[key]
 		if !ok {
 			at, v.alike[key] = len(v.effects), len(v.effects)

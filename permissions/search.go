@@ -62,7 +62,7 @@ func (ix *index) probes(out []probe, req *Request, groups groupSet) []probe {
 	const firstRole = 1 + maxGroupsInAll
 	last := firstRole + len(req.Roles)
 	if req.User == "" {
-		add(hashSubject(SubjectGuild, ""), SubjectGuild, 0, 0)
+		add(hashKind(SubjectGuild), SubjectGuild, 0, 0)
 	} else {
 		add(hashSubject(SubjectUser, req.User), SubjectUser, 0, 0)
 		for i, set := range groups {
@@ -74,9 +74,9 @@ func (ix *index) probes(out []probe, req *Request, groups groupSet) []probe {
 		for at, role := range req.Roles {
 			add(hashSubject(SubjectRole, role), SubjectRole, at, firstRole+at)
 		}
-		add(hashSubject(SubjectEveryone, ""), SubjectEveryone, 0, last)
+		add(hashKind(SubjectEveryone), SubjectEveryone, 0, last)
 	}
-	add(hashSubject(SubjectAnyone, ""), SubjectAnyone, 0, last+1)
+	add(hashKind(SubjectAnyone), SubjectAnyone, 0, last+1)
 	return out
 }
 
@@ -90,39 +90,34 @@ func (ix *index) search(c chain, req *Request, groups groupSet, accept func(at i
 	if len(ix.rules) == 0 {
 		return -1
 	}
-	var probeSpace, liveSpace [8]probe
+	// The probes and the hashes of the places are worked out when first needed.
+	var probeSpace [8]probe
 	var probes []probe
-	var places [4]uint32
+	places := [...]uint32{3: placeOffset}
+	var at spot
 	for n := range c {
 		node := &c[n]
 		if !ix.filter.mayHave(node.hash) {
 			continue
 		}
-		if probes == nil {
-			probes = ix.probes(probeSpace[:0], req, groups)
-		}
-		live := liveSpace[:0]
-		for _, p := range probes {
-			if ix.filter.mayHave(node.hash + p.hash) {
-				live = append(live, p)
-			}
-		}
-		if len(live) == 0 {
-			continue
-		}
 		for level := range places {
 			place := req.Place.at(level)
-			if place == "" && level < len(places)-1 {
+			if places[level] == 0 {
+				if place == "" {
+					continue
+				}
+				places[level] = hashPlace(place)
+			}
+			hash := node.hash + places[level]
+			if !ix.filter.mayHave(hash) {
 				continue
 			}
-			if places[level] == 0 {
-				places[level] = hashText(place, placeSalt)
+			if probes == nil {
+				probes = ix.probes(probeSpace[:0], req, groups)
 			}
-			if hash := node.hash + places[level]; ix.filter.mayHave(hash) {
-				at := spot{node.name, place, hash, rank{node: n, place: level}}
-				if winner := ix.searchSpot(&at, req, live, accept); winner >= 0 {
-					return winner
-				}
+			at.node, at.place, at.hash, at.fit.node, at.fit.place = node.name, place, hash, n, level
+			if winner := ix.searchSpot(&at, req, probes, accept); winner >= 0 {
+				return winner
 			}
 		}
 	}
@@ -141,6 +136,9 @@ func (ix *index) searchSpot(s *spot, req *Request, probes []probe, accept func(i
 	for _, p := range probes {
 		if winner >= 0 && int(p.level) != s.fit.subject {
 			break
+		}
+		if !ix.filter.mayHave(s.hash + p.hash) {
+			continue
 		}
 		s.fit.subject = int(p.level)
 		first := ix.find(s, req, p)

@@ -52,14 +52,16 @@ type adviser struct {
 	*plan
 	// reach holds the registered nodes that each name reaches.
 	reach map[string][]*target
-	found []Warning
+	// narrower remembers the answers of isNarrower.
+	narrower map[[2]string]bool
+	found    []Warning
 }
 
 func (p *plan) warnings() []Warning {
 	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.added.rules) == 0 {
 		return nil
 	}
-	a := &adviser{plan: p, reach: map[string][]*target{}}
+	a := &adviser{plan: p, reach: map[string][]*target{}, narrower: map[[2]string]bool{}}
 	for _, t := range p.after.registry.sorted() {
 		for _, name := range t.chain {
 			a.reach[name.name] = append(a.reach[name.name], t)
@@ -183,7 +185,11 @@ func (a *adviser) isNarrower(name, than string) bool {
 	if len(a.reach[name]) == 0 {
 		return a.after.registry.chainOf(name).has(than)
 	}
-	return slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.index(than) > t.chain.index(name) })
+	key := [2]string{name, than}
+	if _, known := a.narrower[key]; !known {
+		a.narrower[key] = slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.index(than) > t.chain.index(name) })
+	}
+	return a.narrower[key]
 }
 
 // excludes reports whether two sets of conditions can never hold together.
