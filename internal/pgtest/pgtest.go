@@ -128,7 +128,9 @@ func (s *Server) initialize() {
 func (s *Server) start() error {
 	var log bytes.Buffer
 	process := s.command("postgres", "-D", "data", "-p", strconv.Itoa(s.port), "-c", "listen_addresses=127.0.0.1",
-		"-c", "unix_socket_directories=", "-c", "fsync=off", "-c", "shared_buffers=32MB")
+		"-c", "unix_socket_directories=", "-c", "shared_buffers=32MB",
+		// The data is thrown away, so none of it need survive a power cut.
+		"-c", "fsync=off", "-c", "full_page_writes=off", "-c", "wal_level=minimal", "-c", "max_wal_senders=0", "-c", "wal_init_zero=off")
 	process.Stderr = &log
 	if err := process.Start(); err != nil {
 		return err
