@@ -4,7 +4,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
@@ -23,8 +22,8 @@ func (in *Inbox) Bot() *Bot { return in.bot }
 // cheap and keeps neither string, so that an adapter can drop chatter undecoded.
 func (in *Inbox) Wants(guildID, text string) bool {
 	b := in.bot
-	text = token.TrimLeft(text)
-	if guildID == "" || strings.HasPrefix(text, "<@") {
+	text, mentioned := b.cutMention(Message{GuildID: guildID, Text: text})
+	if mentioned || guildID == "" {
 		return true
 	}
 	if _, ok := token.CutPrefix(text, b.Prefix(guildID)); ok {

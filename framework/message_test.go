@@ -15,7 +15,7 @@ func TestWhatStartsACommand(t *testing.T) {
 	r := rigOf(t, pinger())
 	for _, text := range []string{
 		"!ping", "!Ping", "! ping", "！ｐｉｎｇ", "\u200e!\u200bping\u00a0", "!ping\n",
-		"<@100> ping", "<@100>ping", "<@100>, ping", "<@100> !ping",
+		"<@100> ping", "<@100>ping", "<@100>, ping", "<@100> !ping", "\u200e＜＠100＞ ping",
 	} {
 		r.is(text+" → "+r.send(text), text+" → pong")
 		if !r.inbox().Wants("1", text) {
@@ -25,12 +25,28 @@ func TestWhatStartsACommand(t *testing.T) {
 	for _, text := range []string{"ping", "!", "!!!", "?ping", "<@200> ping", "say !ping", "!weather", "!bna", ""} {
 		r.is(text+" → "+r.send(text), text+" → ")
 	}
-	if r.inbox().Wants("1", "just chatter") {
-		t.Error("chatter is wanted though nobody listens")
+	for _, text := range []string{"just chatter", "<@200> hello", "<@1000> ping"} {
+		if r.inbox().Wants("1", text) {
+			t.Errorf("%q is wanted though nobody listens", text)
+		}
 	}
 	r.is(r.dm("ping"), "pong")
 	r.is(r.dm("!ping"), "pong")
 	r.is(r.send("<@100>"), "My prefix here is `!`. Try `!help`.")
+}
+
+func TestTheFastPathDropsNothingThatIsAnswered(t *testing.T) {
+	r := rigOf(t, pinger())
+	pieces := []string{"", "!", "！", " ", "\u200b", "\u3164", "<@100>", "＜@100>", "<\u200e@100>", "<@200>", ",", "x"}
+	for _, first := range pieces {
+		for _, second := range pieces {
+			text := first + second + "ping"
+			m := r.from(text, text) // each from another sender, whom no earlier slip has silenced
+			if answer := r.deliver(m); answer != "" && !r.inbox().Wants("1", text) {
+				t.Errorf("the fast path drops %q, which is answered with %q", text, answer)
+			}
+		}
+	}
 }
 
 func TestUnknownCommands(t *testing.T) {
