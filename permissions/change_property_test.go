@@ -205,26 +205,48 @@ func (f forecast) verify(met tally) {
 // verifyTrue wants every effect to have come about.
 func (f forecast) verifyTrue(node string, at perm.Place) {
 	for _, e := range f.effects {
-		if want := map[bool]int{true: 1, false: -1}[e.Gains]; covers(e, node, at) && f.shift(e.Who, node, at, e.When) != want {
-			f.t.Fatalf("%+v did not come about for %s in %+v", e, node, at)
+		if !covers(e, node, at) {
+			continue
+		}
+		affected := []perm.Subject{e.Who}
+		for _, who := range f.unseated() {
+			if isFor(e, who) {
+				affected = append(affected, who)
+			}
+		}
+		for _, who := range affected {
+			if f.shift(who, node, at, e.When) != map[bool]int{true: 1, false: -1}[e.Gains] {
+				f.t.Fatalf("%+v did not come about for %s, %s in %+v", e, who, node, at)
+			}
 		}
 	}
 }
 
-// verifyWhole wants an effect for each gain or loss that needs no condition.
-// Members of groups are left out, as the effect may be put down to their group.
-func (f forecast) verifyWhole(node string, at perm.Place) {
+func isFor(e perm.Effect, who perm.Subject) bool {
+	return e.Who == who || e.Who == perm.Subject{} && who.Kind != perm.SubjectGuild && !slices.Contains(e.ExceptFor, who)
+}
+
+// unseated leaves out the members of groups, whose effects may be put down to their group.
+func (f forecast) unseated() (subjects []perm.Subject) {
+	members := slices.Concat(f.before.members, f.after.members)
 	for text := range strings.FieldsSeq("* role:high role:mod role:low user:ann user:dee guild") {
-		who := subject(text)
-		seated := slices.ContainsFunc(slices.Concat(f.before.members, f.after.members), func(m perm.Member) bool { return m.Subject == who })
-		if seated || f.shift(who, node, at, nil) == 0 {
+		if who := subject(text); !slices.ContainsFunc(members, func(m perm.Member) bool { return m.Subject == who }) {
+			subjects = append(subjects, who)
+		}
+	}
+	return subjects
+}
+
+// verifyWhole wants an effect for each gain or loss that needs no condition.
+func (f forecast) verifyWhole(node string, at perm.Place) {
+	for _, who := range f.unseated() {
+		if f.shift(who, node, at, nil) == 0 {
 			continue
 		}
 		if !slices.ContainsFunc(f.effects, func(e perm.Effect) bool {
-			forThem := e.Who == who || e.Who == perm.Subject{} && text != "guild" && !slices.Contains(e.ExceptFor, who)
 			facts := map[string]string{"chat": "guild", "bot": "main"}
 			maps.Copy(facts, e.When)
-			return forThem && covers(e, node, at) && len(facts) == 2 && facts["bot"] == "main"
+			return isFor(e, who) && covers(e, node, at) && len(facts) == 2 && facts["bot"] == "main"
 		}) {
 			f.t.Fatalf("no effect tells of %s for %s in %+v: %+v", node, who, at, f.effects)
 		}

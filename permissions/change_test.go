@@ -150,6 +150,15 @@ func TestDryRunSaysWhoGainsAndLoses(t *testing.T) {
 	}
 }
 
+func TestDryRunOfRulesWithAndWithoutConditions(t *testing.T) {
+	w, opts := newWorld(t), byOwner()
+	w.do(add("y.beta * user:bob allow"), add("y.beta * role:low allow"), add("y.beta * * allow ?chat=guild"))
+	opts.DryRun = true
+	result, err := w.try(perm.RemoveRules(func(r perm.Rule) bool { return r.ID > 1 }), opts)
+	must(t, err)
+	equal(t, "the effects", result.Effects, []perm.Effect{{Nodes: []string{"y.beta"}, ExceptFor: []perm.Subject{subject("user:bob")}}})
+}
+
 func TestErrorTextUsesNames(t *testing.T) {
 	w := newWorld(t)
 	w.do(add(perm.ModifyNode+" * role:mod allow"), add("y.* * * allow"))

@@ -92,7 +92,8 @@ func (r *registry) standIns(pattern, parent string) []*target {
 }
 
 // laterChildren returns stand-ins that declare a parent, where the changed
-// names would come before the actor's rules for that parent.
+// names would come before the actor's rules for that parent. The children that a
+// changed name may itself get are left out, or no rule on one command could pass.
 func (g *guard) laterChildren(changed map[string]bool) []*target {
 	var children []*target
 	names := slices.Sorted(maps.Keys(g.places))

@@ -37,10 +37,9 @@ type observer struct {
 func newObserver(t *rapid.T, w *world) *observer {
 	o := &observer{world: w.restarted()}
 	tier := pick(t, "later tier", perm.TierUser, perm.TierAdmin)
-	parent := pick(t, "later parent", "", "x.moderate", "x.command.ban", "x.command.tag.add")
 	must(t, errors.Join(
-		o.Register("x", perm.Node{Name: "x.command.later", Tier: tier, Parent: parent}),
-		o.Register("x", perm.Node{Name: "x.command.tag.new", Tier: tier, Parent: parent}, perm.Node{Name: "x.new"}),
+		o.Register("x", perm.Node{Name: "x.command.later", Tier: tier}),
+		o.Register("x", perm.Node{Name: "x.command.tag.new", Tier: tier}, perm.Node{Name: "x.new"}),
 		o.Register("z", perm.Node{Name: "z.new"}),
 	))
 	for _, node := range o.Nodes() {

@@ -53,7 +53,8 @@ func TestGuardRefuses(t *testing.T) {
 		{"leaving a group that denies", changes(holds, forNow, create("red", 0), join("red", "user:dee"), add("x.moderate * group:red deny")), leave, gains},
 		{"an import", changes(forNow), perm.Import(ruleFile("x.moderate", "role:mod", "allow")), gains},
 		{"their own meta values", changes(add("x.* * * allow +limit=5")), add("x.* * user:dee allow +limit=50"), "your own meta values"},
-		{"passing a deny in a thread that the layout lacks", changes(add("y.beta games * allow 1h"), add("y.beta lobby * allow ?bot=main"), add("y.beta hidden * deny")), perm.RemoveRule(4), lacks},
+		{"a node to come, whose parent may be denied them", changes(holds, add("x.moderate * * deny")), add("x.later * user:dee allow"), gains},
+		{"a thread that may lie in a channel shut to them", changes(holds, add("x.* games * deny")), add("x.* hidden user:dee allow"), "in hidden"},
 
 		{"a higher role", changes(holds), add("x.* * role:high deny"), "role:high ranks above"},
 		{"a higher role's rule", changes(holds, add("x.* * role:high allow")), perm.RemoveRule(3), "role:high ranks above"},

@@ -73,21 +73,20 @@ type focus struct {
 
 func (p *plan) preview(ctx context.Context) (effects []Effect, partial bool) {
 	v := newPreviewer(p)
-	scenarios := map[pairs]map[string][]rule{}
+	causes, scenarios := map[string][]rule{}, map[pairs]map[string]bool{}
 	for _, r := range p.causes() {
 		if scenarios[r.when] == nil {
-			scenarios[r.when] = map[string][]rule{}
+			scenarios[r.when] = map[string]bool{}
 		}
-		scenarios[r.when][r.node] = append(scenarios[r.when][r.node], r)
+		causes[r.node], scenarios[r.when][r.node] = append(causes[r.node], r), true
 	}
 	conditions := slices.Sorted(maps.Keys(scenarios))
 	if len(conditions) > maxScenarios {
 		conditions, v.partial = conditions[:maxScenarios], true
 	}
 	for _, when := range conditions {
-		causes := scenarios[when]
 		targets := slices.DeleteFunc(p.after.registry.sorted(), func(t *target) bool {
-			return t.OwnerOnly || !slices.ContainsFunc(t.chain, func(l link) bool { return causes[l.name] != nil })
+			return t.OwnerOnly || !t.chain.hasAny(scenarios[when])
 		})
 		for _, t := range targets {
 			v.study(ctx, t, when, newFocus(t, causes), previewBudget/len(conditions)/len(targets))
@@ -236,7 +235,11 @@ func (v *previewer) record(t *target, when pairs, who Subject, exceptFor []Subje
 		names[i] = other.String()
 	}
 	for _, s := range spans {
-		key := effectKey{who, s.gains, s.place, strings.Join(s.except, " "), strings.Join(names, " "), when}
+		key := effectKey{who, s.gains, s.place, strings.Join(s.except, " "), strings.Join(names, " "), ""}
+		if at, ok := v.alike[key]; ok && when != "" && slices.Contains(v.effects[at].Nodes, t.Name) {
+			continue // it happens without the conditions too
+		}
+		key.when = when
 		at, ok := v.alike[key]
 		if !ok {
 			at, v.alike[key] = len(v.effects), len(v.effects)

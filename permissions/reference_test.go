@@ -179,6 +179,9 @@ func TestDecisionEqualsTheReference(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := newWorld(t)
 		d := newDealer(t, w)
+		d.perhapsFavourGroups()
+		w.do(create("grey", 0), join("grey", "user:dee"))
+		d.subjects = append(d.subjects, "group:grey")
 		d.furnish(32)
 		d.in(global()).furnish(4)
 		ref := newReference(w)
