@@ -10,10 +10,9 @@ import (
 
 // Directory is safe for concurrent use. Its zero value is empty.
 type Directory struct {
-	mu       sync.RWMutex
-	self     User
-	mentions []string
-	guilds   map[string]*Guild
+	mu     sync.RWMutex
+	self   account
+	guilds map[string]*Guild
 }
 
 // Guild returns a guild that is available.
@@ -50,11 +49,13 @@ func (d *Directory) Mentions(guildID string) []string {
 	if g, ok := d.guilds[guildID]; ok {
 		return g.Mentions
 	}
-	return d.mentions
+	return d.self.mentions
 }
 
 // Self returns the bot's own account, once Discord has named it.
-func (d *Directory) Self() User {
+func (d *Directory) Self() User { return d.account().User }
+
+func (d *Directory) account() account {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
 	return d.self

@@ -55,7 +55,7 @@ func (d *Directory) Apply(e *gateway.Event) (guildID string, err error) {
 		})
 		return guildID, err
 	case "GUILD_ROLE_CREATE", "GUILD_ROLE_UPDATE", "GUILD_ROLE_DELETE":
-		err = applyTo(d, e, func(g *Guild, data roleData) { g.changeRole(data, d.Self().ID) })
+		err = applyTo(d, e, func(g *Guild, data roleData) { g.changeRole(data, d.account()) })
 	case "CHANNEL_CREATE", "CHANNEL_UPDATE", "THREAD_CREATE", "THREAD_UPDATE":
 		err = applyTo(d, e, (*Guild).putChannel)
 	case "CHANNEL_DELETE", "THREAD_DELETE":
@@ -98,16 +98,16 @@ func (d *Directory) startSession(shard int, ready readyData) {
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.self, d.mentions = ready.User, userMentions(ready.User.ID)
+	d.self = account{ready.User, userMentions(ready.User.ID)}
 	maps.DeleteFunc(d.guilds, func(id string, g *Guild) bool { return g.shard == shard && !current[id] })
 }
 
 func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
-	selfID := d.Self().ID
+	self := d.account()
 	describe := func(g *Guild) {
 		g.View.ID, g.View.Name, g.View.OwnerID = data.ID, data.Name, data.OwnerID
 		if data.Roles != nil {
-			g.setRoles(data.Roles, selfID)
+			g.setRoles(data.Roles, self)
 		}
 	}
 	switch {
@@ -117,22 +117,22 @@ func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
 	case e.Type == "GUILD_UPDATE":
 		d.change(data.ID, describe)
 	default:
-		g := &Guild{shard: e.Shard, Mentions: userMentions(selfID)}
+		g := &Guild{shard: e.Shard, Mentions: self.mentions}
 		describe(g)
 		g.setChannels(slices.Concat(data.Channels, data.Threads))
-		if i := slices.IndexFunc(data.Members, func(m Member) bool { return m.User.ID == selfID }); i >= 0 {
+		if i := slices.IndexFunc(data.Members, func(m Member) bool { return m.User.ID == self.ID }); i >= 0 {
 			g.Self = new(data.Members[i])
 		}
 		d.put(g)
 	}
 }
 
-func (g *Guild) changeRole(data roleData, selfID string) {
+func (g *Guild) changeRole(data roleData, self account) {
 	roles := without(g.roles, func(r role) bool { return r.ID == data.RoleID || data.Role != nil && r.ID == data.Role.ID })
 	if data.Role != nil {
 		roles = append(roles, *data.Role)
 	}
-	g.setRoles(roles, selfID)
+	g.setRoles(roles, self)
 }
 
 // putChannel drops a thread once it is archived, as those are without number.

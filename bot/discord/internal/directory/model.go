@@ -145,18 +145,18 @@ func (g *Guild) Channel(id string) (Channel, bool) {
 	return Channel{}, false
 }
 
-func (g *Guild) setRoles(roles []role, selfID string) {
+func (g *Guild) setRoles(roles []role, self account) {
 	slices.SortFunc(roles, byRank)
 	if i := slices.IndexFunc(roles, func(r role) bool { return r.ID == g.View.ID }); i >= 0 {
 		everyone := roles[i]
 		roles = append(slices.Delete(roles, i, i+1), everyone)
 	}
-	g.roles, g.Mentions = roles, userMentions(selfID)
+	g.roles, g.Mentions = roles, slices.Clip(self.mentions)
 	g.View.Roles = make([]framework.Role, len(roles))
 	for i, r := range roles {
 		g.View.Roles[i] = framework.Role{ID: r.ID, Name: r.Name, Admin: r.Permissions.Has(discordgo.PermissionAdministrator)}
 		// Discord's picker offers the bot's own role under the bot's name.
-		if r.Tags != nil && r.Tags.BotID != "" && r.Tags.BotID == selfID {
+		if r.Tags != nil && r.Tags.BotID != "" && r.Tags.BotID == self.ID {
 			g.Mentions = append(g.Mentions, "<@&"+r.ID+">")
 		}
 	}
@@ -168,6 +168,13 @@ func (g *Guild) setChannels(channels []Channel) {
 	for i, c := range channels {
 		g.View.Channels[i] = c.View()
 	}
+}
+
+// account is the bot's own. Its guilds share its mentions, which every message
+// is compared with, so that they stay in the processor's cache.
+type account struct {
+	User
+	mentions []string
 }
 
 func userMentions(id string) []string {
