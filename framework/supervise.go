@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 	"time"
@@ -54,6 +55,7 @@ func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout 
 	err := errGoexit // kept if fn never returns
 	go func() {
 		defer close(done)
+		growStack()
 		err = protect(func() error { return fn(ctx) })
 	}()
 	select {
@@ -67,6 +69,15 @@ func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout 
 		go func() { <-done; stuck.Add(-1) }()
 		return errTimeout
 	}
+}
+
+// growStack gives a new goroutine the stack that sending a reply needs, while
+// there is nothing on it to copy. Left to itself, it is copied several times.
+//
+//go:noinline
+func growStack() {
+	var room [12 << 10]byte
+	runtime.KeepAlive(&room)
 }
 
 func logFailure(event *zerolog.Event, what string, err error) {
