@@ -159,6 +159,20 @@ func TestDryRunOfRulesWithAndWithoutConditions(t *testing.T) {
 	equal(t, "the effects", result.Effects, []perm.Effect{{Nodes: []string{"y.beta"}, ExceptFor: []perm.Subject{subject("user:bob")}}})
 }
 
+func TestADryRunSaysWhenItIsPartial(t *testing.T) {
+	var file []byte
+	for n := range 26 {
+		file = append(file, ruleFile("y.beta", "user:"+snowflake(4, n), "allow")...)
+	}
+	opts := byOwner()
+	opts.DryRun = true
+	opts.Layout.RolesOf = func(context.Context, string) ([]string, error) { return nil, nil }
+	result, err := newWorld(t).try(perm.Import(file), opts)
+	must(t, err)
+	equal(t, "the users looked up", len(result.Effects), 25)
+	equal(t, "whether it is partial", result.Partial, true)
+}
+
 func TestErrorTextUsesNames(t *testing.T) {
 	w := newWorld(t)
 	w.do(add(perm.ModifyNode+" * role:mod allow"), add("y.* * * allow"))

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/usher-bot/usher/internal/pgtest"
@@ -139,4 +141,55 @@ func testOutage(t *testing.T, server *pgtest.Server, a, b *world) {
 
 	eventually(t, "a change to be taken", func() bool { return errorOf(a.try(add("x.* * * deny"), byOwner())) == nil })
 	eventually(t, "the other to catch up", func() bool { return !b.allows("x.moderate", ann) })
+}
+
+// flaky is a shared store whose reads can fail, and whose news the test sends.
+type flaky struct {
+	storage.Store
+	down atomic.Bool
+	news chan string
+}
+
+func (s *flaky) View(ctx context.Context, bucket string, fn func(storage.Reader) error) error {
+	if s.down.Load() {
+		return storage.ErrUnavailable
+	}
+	return s.Store.View(ctx, bucket, fn)
+}
+
+func (s *flaky) Watch(ctx context.Context, _ string, changed func(string)) {
+	for {
+		select {
+		case bucket := <-s.news:
+			changed(bucket)
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (*flaky) Lead(context.Context, string, func(context.Context) error) error {
+	return errors.ErrUnsupported
+}
+
+func TestFollowRetriesAReloadThatFailed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		writer, ann := newWorld(t), asker("ann", "")
+		store, failures := &flaky{Store: writer.store, news: make(chan string)}, new(atomic.Int32)
+		reader := &world{t: t, Manager: perm.New(store, perm.Options{OnError: func(error) { failures.Add(1) }})}
+		writer.do(add("x.* * * allow"))
+		must(t, reader.Load(t.Context(), home()))
+		follow(t, reader)
+
+		store.down.Store(true)
+		writer.do(add("x.* * * deny"))
+		store.news <- homeBucket
+		synctest.Wait()
+		equal(t, "the failures reported", failures.Load(), 1)
+		equal(t, "the check from memory", reader.allows("x.moderate", ann), true)
+
+		store.down.Store(false)
+		time.Sleep(time.Second)
+		equal(t, "the check with no further news", reader.allows("x.moderate", ann), false)
+	})
 }

@@ -2,6 +2,7 @@ package permissions_test
 
 import (
 	"errors"
+	"fmt"
 	"testing"
 	"time"
 
@@ -109,6 +110,14 @@ func TestGuardAccepts(t *testing.T) {
 			equal(t, "whether it is saved", result.Entry > 0, true)
 		})
 	}
+}
+
+func TestGuardRefusesWhatIsTooLargeToJudge(t *testing.T) {
+	var file []byte
+	for n := range 1000 {
+		file = fmt.Appendf(file, "[[rule]]\nnode = 'x.*'\nplace = 'p%d'\nwho = '*'\nvalue = 'allow'\n", n)
+	}
+	delegated(t, add("x.* * role:mod allow")).refuses(perm.Import(file), byDelegate(), perm.ErrRefused, "too large")
 }
 
 func TestWhoMayChangeWhat(t *testing.T) {

@@ -207,7 +207,7 @@ func (w *world) try(change perm.Change, opts perm.ApplyOptions) (perm.Result, er
 }
 
 // refuses wants an error of that kind that holds text, and the store untouched.
-func (w *world) refuses(change perm.Change, opts perm.ApplyOptions, kind error, text string) *perm.Error {
+func (w *world) refuses(change perm.Change, opts perm.ApplyOptions, kind error, text string) perm.Error {
 	w.t.Helper()
 	stored, export := w.dump(), w.export(home())
 	_, err := w.try(change, opts)
@@ -217,7 +217,7 @@ func (w *world) refuses(change perm.Change, opts perm.ApplyOptions, kind error, 
 	}
 	equal(w.t, "the store after a refusal", w.dump(), stored)
 	equal(w.t, "the export after a refusal", w.export(home()), export)
-	return refusal
+	return *refusal
 }
 
 func (w *world) allows(node string, req *perm.Request) bool {

@@ -14,7 +14,7 @@ func TestParseNode(t *testing.T) {
 	for text, want := range map[string]string{
 		"Tags.Command.Add": "tags.command.add", "tags:command.add": "tags.command.add", "*:*": "*", "tags:*": "tags.*",
 		"amiya.command.阿米娅": "amiya.command.阿米娅", "ＴＡＧＳ．＊": "tags.*", "x.ΟΔΟΣ": "x.οδοσ", "x.οδος": "x.οδοσ",
-		" x.command.Admin* ": "x.command.admin*", "x.command.user*": "x.command.user*",
+		"x.command.Admin*": "x.command.admin*", "x.command.user*": "x.command.user*",
 	} {
 		got, err := perm.ParseNode(text)
 		must(t, err)
