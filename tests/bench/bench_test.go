@@ -11,12 +11,10 @@ import (
 // when Usher and Casbin disagree.
 
 func TestSmallRunReportsEveryFigure(t *testing.T) {
-	t.Parallel()
 	wantRows(t, options{size: smallSize()}, "| Median reply |", "| Start-up |", "| Allocations | 0 |", "| `pm list` |")
 }
 
 func TestSizingFillsOnlyAnEmptyDatabase(t *testing.T) {
-	t.Parallel()
 	opts := options{size: smallSize(), postgresURL: pgtest.New(t).URL()}
 	wantRows(t, opts, "| Processes, of 100 guilds each | 2 | 1,000 |", "another process obeys it")
 	if _, err := run(t.Context(), opts); err == nil || !strings.Contains(err.Error(), "an empty one") {
