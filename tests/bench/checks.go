@@ -19,7 +19,7 @@ import (
 )
 
 // casbinModel lets the first matching rule decide. Given the rules in Usher's
-// winning order, it gives Usher's answers.
+// winning order, it gives Usher's answers. The cheapest test comes first.
 const casbinModel = `
 [request_definition]
 r = sub, place, node
@@ -30,7 +30,7 @@ g = _, _
 [policy_effect]
 e = priority(p.eft) || deny
 [matchers]
-m = g(r.sub, p.sub) && keyMatch(r.node, p.node) && keyMatch(r.place, p.place)
+m = (p.place == r.place || p.place == "*") && keyMatch(r.node, p.node) && g(r.sub, p.sub)
 `
 
 // questionCount is how many different checks are asked in turn.
