@@ -30,7 +30,7 @@ func (s *signature) fill(c *Context, given givenArgs) (any, error) {
 		}
 		switch {
 		case f.Required && len(texts)+len(given.files[f]) == 0:
-			return nil, refuse(OutcomeUsage, "%s is missing: give %s.", f.label(), f.wanted())
+			return nil, refuse(OutcomeUsage, "%s is missing: %s.", f.label(), f.wanted())
 		case f.kind == ParamUser && len(texts) > longestList:
 			return nil, refuse(OutcomeUsage, "%s takes %d members at most.", f.label(), longestList)
 		}
@@ -161,10 +161,17 @@ func (f *field) label() string {
 
 // wanted says what to give for an argument that is missing.
 func (f *field) wanted() string {
-	if f.Help == "" {
-		return f.expected()
+	help := []rune(strings.TrimSuffix(f.Help, "."))
+	if len(help) > 1 && !unicode.IsUpper(help[1]) {
+		help[0] = unicode.ToLower(help[0])
 	}
-	return f.expected() + " (" + strings.TrimSuffix(f.Help, ".") + ")"
+	switch {
+	case len(help) == 0:
+		return "give " + f.expected()
+	case f.kind == ParamText && len(f.Choices) == 0:
+		return string(help)
+	}
+	return "give " + f.expected() + " (" + string(help) + ")"
 }
 
 // expected says what a value must be, to follow "must be".
