@@ -54,8 +54,8 @@ func TestImportsRunOneWay(t *testing.T) {
 		}
 		for _, spec := range parsed.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
-			if strings.HasSuffix(imported, "/discordgo") && part != "bot/discord" && part != "plugins" {
-				t.Errorf("%s imports discordgo, which is for bot/discord and plugins alone", file)
+			if strings.HasSuffix(imported, "/discordgo") && !strings.HasPrefix(part, "bot") && part != "plugins" {
+				t.Errorf("%s imports discordgo, which is for bot and plugins alone", file)
 			}
 			dir, ours := strings.CutPrefix(imported, modulePath+"/")
 			if other := partOf(dir); ours && other != part && other != "internal" && !slices.Contains(mayImport()[part], other) {

@@ -1,0 +1,65 @@
+package project
+
+import (
+	"archive/zip"
+	"bytes"
+	"flag"
+	"os"
+	"path/filepath"
+	"regexp"
+	"testing"
+
+	"github.com/usher-bot/usher/internal/pgtest"
+)
+
+//nolint:gochecknoglobals // Test flags must exist before the tests start.
+var writeFormat = flag.String("write-format", "", "write what this version stores to a new folder of "+formatsDir)
+
+// fixtureScript puts one of everything in the store.
+const fixtureScript = `prefix ??
+welcome set #general Come in, {user}.
+plugin disable welcome
+pm group create helpers --priority 5 --display "Helpers ✨"
+pm group add helpers @Mods
+pm group add helpers @bob --for 5000w
+pm add basics.command.echo Community * deny
+pm add basics.command.echo #games * allow
+pm add system.command.pm.list * group:helpers allow
+pm add basics.command.args * @bob deny --for 5000w --when chat=guild
+pm add tags.command.tag.add * @Regulars allow --meta limit=50
+pm add amiya.command.阿米娅 #chess * allow
+pm add basics.command.say * @alice allow
+pm remove single 7
+pm add basics.command.roll * * deny --global
+:as alice
+tag add 規則 Be kind.
+remind 365d water the plants`
+
+func TestWriteFormat(t *testing.T) {
+	if *writeFormat == "" {
+		t.Skip("runs with -write-format NAME, when a stored format changes")
+	}
+	dir := absolute(t, formatsDir, *writeFormat)
+	if err := os.Mkdir(dir, 0o755); err != nil {
+		t.Fatalf("a released format is never rewritten; choose a new name: %v", err)
+	}
+	home := newHome(t, "")
+	t.Log(console(t, usherBinary, home, fixtureScript))
+	writeFile(t, filepath.Join(dir, exportFile), export(t, home))
+	command{dir: home}.run(t, usherBinary, "backup", filepath.Join(dir, backupFile))
+	var archive bytes.Buffer
+	zipped := zip.NewWriter(&archive)
+	if err := zipped.AddFS(os.DirFS(filepath.Join(home, "data"))); err != nil {
+		t.Fatal(err)
+	}
+	if err := zipped.Close(); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, filepath.Join(dir, badgerFile), archive.String())
+
+	url := pgtest.New(t).NewDatabase(t)
+	command{dir: newHome(t, url)}.run(t, usherBinary, "restore", filepath.Join(dir, backupFile))
+	dump := command{}.run(t, "pg_dump", "--inserts", "--no-owner", url)
+	// Keep plain SQL: no comments, and no settings or commands of one version's psql.
+	writeFile(t, filepath.Join(dir, postgresFile), regexp.MustCompile(`(?m)^(--.*|\\.*|SET .*|SELECT pg_catalog.*|)\n`).ReplaceAllString(dump, ""))
+}
