@@ -92,7 +92,7 @@ func run(ctx context.Context, opts options) (string, error) {
 			return "", err
 		}
 	}
-	return b.report.String(), nil
+	return b.String(), nil
 }
 
 type part func(*bench, context.Context) error
