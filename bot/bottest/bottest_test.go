@@ -3,6 +3,7 @@ package bottest_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"runtime"
 	"strings"
 	"testing"
@@ -139,7 +140,10 @@ func TestAHandlerThatHangsTimesOut(t *testing.T) {
 type spy struct {
 	testing.TB
 	failure string
+	log     strings.Builder
 }
+
+func (s *spy) Output() io.Writer { return &s.log }
 
 func (s *spy) Errorf(format string, args ...any) { s.failure += fmt.Sprintf(format, args...) }
 func (s *spy) Fatalf(format string, args ...any) { s.Errorf(format, args...); runtime.Goexit() }
@@ -157,6 +161,10 @@ func TestMistakesFailTheTestAndNameTheCause(t *testing.T) {
 		"event named JOIN":     func(_ testing.TB, s *bottest.Server) { s.Event("", "JOIN", nil) },
 		`is named "x"`:         func(_ testing.TB, s *bottest.Server) { s.ID("x") },
 		"prefx":                func(t testing.TB, _ *bottest.Server) { bottest.NewWith(t, bottest.Options{Config: `prefx = "?"`}) },
+		`"guild" is no guild's ID`: func(t testing.TB, _ *bottest.Server) {
+			listener := probe(func(h *framework.Host) { h.OnEvent("JOIN", func(*framework.Scope, any) error { return nil }) })
+			bottest.New(t, listener).Event("guild", "JOIN", nil)
+		},
 		"a timer needs": func(t testing.TB, _ *bottest.Server) {
 			bottest.New(t, probe(func(h *framework.Host) { h.Schedule(framework.Timer{}) }))
 		},

@@ -48,6 +48,7 @@ func (c Chat) To(bot string) Chat {
 // Say sends a message with any files attached. As on Discord, a command in a
 // guild needs the prefix, and @alice, @Mods and #games become mentions.
 func (c Chat) Say(text string, files ...framework.File) Result {
+	c.server.t.Helper()
 	message := c.message(text)
 	for _, file := range files {
 		message.Attachments = append(message.Attachments, pretend.Attach(file))
@@ -111,6 +112,7 @@ func (c Chat) Press(label string) Result {
 }
 
 func (c Chat) send(message framework.Message) Result {
+	c.server.t.Helper()
 	c.server.said[c.seat] = message
 	inboxes := c.inboxes()
 	if message.GuildID == "" {

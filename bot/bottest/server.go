@@ -5,11 +5,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
-
-	"github.com/rs/zerolog"
 
 	"github.com/usher-bot/usher/bot/internal/config"
 	"github.com/usher-bot/usher/bot/internal/pretend"
@@ -77,7 +76,7 @@ func (s *Server) configure(opts Options) {
 		Store: storage.NewMemory(), Plugins: opts.Plugins, PluginOptions: map[string]framework.PluginOptions{},
 		Prefix: cfg.Prefix, StrictPriorities: cfg.PriorityConflict == "error",
 		DataDir: s.t.TempDir(), Timeout: opts.Timeout, Clock: s.clock,
-		Log: zerolog.New(testLog(s.t)),
+		Log: s.logger(),
 	}
 	for name, table := range cfg.Plugins {
 		s.opts.PluginOptions[name] = framework.PluginOptions{
@@ -91,7 +90,7 @@ func (s *Server) configure(opts Options) {
 	}
 	for _, bot := range cfg.Bots {
 		s.opts.Bots = append(s.opts.Bots, framework.BotOptions{
-			Name: bot.Name, Adapter: s.pretend.AddBot(bot.Name), Plugins: bot.Plugins, Owners: owners,
+			Name: bot.Name, Adapter: strictAdapter{s.pretend.AddBot(bot.Name)}, Plugins: bot.Plugins, Owners: owners,
 		})
 	}
 }
@@ -147,6 +146,7 @@ func (s *Server) Now() time.Time { return s.clock.Now() }
 // Advance moves the clock. Each timer that falls due runs to its end, at its own
 // time, before Advance returns what the bots sent.
 func (s *Server) Advance(d time.Duration) Result {
+	s.t.Helper()
 	s.clock.advance(d)
 	return s.collect("the clock's advance by "+d.String(), "")
 }
@@ -157,8 +157,15 @@ func (s *Server) Advance(d time.Duration) Result {
 func (s *Server) Event(guildID, name string, value any) Result {
 	s.t.Helper()
 	inboxes := s.router.Inboxes()
-	if !slices.ContainsFunc(inboxes, func(in *framework.Inbox) bool { return slices.Contains(in.Events(), name) }) {
-		s.t.Fatalf("bottest: no plugin listens to an event named %s", name)
+	var heard []string
+	for _, inbox := range inboxes {
+		heard = append(heard, inbox.Events()...)
+	}
+	if !slices.Contains(heard, name) {
+		s.t.Fatalf("bottest: no plugin listens to an event named %s; they listen to %v", name, heard)
+	}
+	if strings.Trim(guildID, "0123456789") != "" {
+		s.t.Fatalf(`bottest: %q is no guild's ID; the first guild's is Server.ID("guild")`, guildID)
 	}
 	event := framework.Event{Name: name, GuildID: guildID, Decode: func() (any, error) { return value, nil }}
 	return s.deliver(name, inboxes, func(in *framework.Inbox) <-chan framework.Outcome { return in.HandleEvent(event) })
@@ -215,9 +222,4 @@ func (s *Server) must(err error) {
 	if err != nil {
 		s.t.Fatalf("bottest: %v", err)
 	}
-}
-
-// testLog shows the bots' log with a test that fails.
-func testLog(t testing.TB) zerolog.ConsoleWriter {
-	return zerolog.ConsoleWriter{Out: t.Output(), NoColor: true, PartsExclude: []string{zerolog.TimestampFieldName}}
 }

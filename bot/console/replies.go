@@ -34,7 +34,11 @@ func (c *Console) render(post pretend.Post, names pretend.Names, elsewhere strin
 	if elsewhere != "" {
 		label = append(label, elsewhere)
 	}
-	err := c.screen.reply(strings.Join(label, " in "), names.Render(post.Reply, time.Now()))
+	text := names.Render(post.Reply, time.Now())
+	if post.Edited {
+		text = "(edited) " + text
+	}
+	err := c.screen.reply(strings.Join(label, " in "), text)
 	if here := c.buttons.In(c.where().ChannelID); len(here) > 0 && !c.pressTaught.Swap(true) {
 		c.screen.hint("To press a button, type :press " + here[0].Label)
 	}

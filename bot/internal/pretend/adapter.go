@@ -26,19 +26,45 @@ func (a *adapter) Mentions(string) []string {
 	return []string{"<@" + a.user.ID + ">", "<@!" + a.user.ID + ">"}
 }
 
-func (a *adapter) Send(_ context.Context, channelID string, reply framework.Reply) (string, error) {
-	if _, isDM := a.server.dmPartner(channelID); !isDM {
-		channel, _, err := a.server.FindChannel(channelID)
-		if err != nil || channel.ID != channelID || channel.Kind == framework.KindCategory {
-			return "", fmt.Errorf("send to channel %q: %w", channelID, framework.ErrNotFound)
-		}
+func (a *adapter) Send(ctx context.Context, channelID string, reply framework.Reply) (string, error) {
+	if err := a.reach(ctx, channelID); err != nil {
+		return "", err
 	}
 	return a.server.post(Post{Reply: reply, Bot: a.user.Name, ChannelID: channelID})
 }
 
-func (a *adapter) Delete(_ context.Context, _, messageID string) error {
-	a.server.watcher.Deleted(a.user.Name, messageID)
+func (a *adapter) Edit(ctx context.Context, channelID, messageID string, reply framework.Reply) error {
+	if err := a.reach(ctx, channelID); err != nil {
+		return err
+	}
+	return a.server.edit(Post{Reply: reply, Bot: a.user.Name, ChannelID: channelID, ID: messageID, Edited: true})
+}
+
+func (a *adapter) Delete(ctx context.Context, _, messageID string) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	a.server.delete(a.user.Name, messageID)
 	return nil
+}
+
+func (a *adapter) DMChannel(_ context.Context, userID string) (string, error) {
+	if member, err := a.server.FindMember("", userID); err != nil || member.ID != userID {
+		return "", fmt.Errorf("user %q: %w", userID, framework.ErrNotFound)
+	}
+	return dmPrefix + userID, nil
+}
+
+// reach fails where a request to Discord would: after ctx has ended, and for an
+// ID that is no chat's.
+func (a *adapter) reach(ctx context.Context, channelID string) error {
+	if _, isDM := a.server.dmPartner(channelID); !isDM {
+		channel, _, err := a.server.FindChannel(channelID)
+		if err != nil || channel.ID != channelID || channel.Kind == framework.KindCategory {
+			return fmt.Errorf("send to channel %q: %w", channelID, framework.ErrNotFound)
+		}
+	}
+	return ctx.Err()
 }
 
 func (a *adapter) Guilds() []string {

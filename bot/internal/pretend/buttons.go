@@ -10,7 +10,7 @@ import (
 const buttonsKept = 256
 
 // Button is a button that a bot has shown.
-type Button struct{ ID, Label, Bot, ChannelID string }
+type Button struct{ ID, Label, Bot, ChannelID, MessageID string }
 
 // Buttons remembers the buttons that can be pressed. The zero value is empty,
 // and is safe for concurrent use.
@@ -19,18 +19,29 @@ type Buttons struct {
 	shown []Button // the latest post first
 }
 
-// Add remembers the buttons of a post, except for links.
+// Add remembers the buttons of a post, except for links, in place of those that
+// it had before an edit.
 func (b *Buttons) Add(post Post) {
+	if post.Edited {
+		b.Remove(post.ID)
+	}
 	var added []Button
 	for _, button := range post.Buttons {
 		if button.URL == "" {
-			added = append(added, Button{button.ID, button.Label, post.Bot, post.ChannelID})
+			added = append(added, Button{button.ID, button.Label, post.Bot, post.ChannelID, post.ID})
 		}
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.shown = slices.Insert(b.shown, 0, added...)
 	b.shown = b.shown[:min(len(b.shown), buttonsKept)]
+}
+
+// Remove forgets the buttons of a message.
+func (b *Buttons) Remove(messageID string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.shown = slices.DeleteFunc(b.shown, func(button Button) bool { return button.MessageID == messageID })
 }
 
 // In returns the buttons of a channel, those of the latest post first.

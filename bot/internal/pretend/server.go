@@ -17,15 +17,6 @@ import (
 	"github.com/usher-bot/usher/framework"
 )
 
-// keysKept is how many values of Reply.Key are remembered.
-const keysKept = 1024
-
-// Post is a message that a bot sent.
-type Post struct {
-	framework.Reply
-	Bot, ChannelID string
-}
-
 // Watcher is told what the bots do, from any goroutine.
 type Watcher struct {
 	// Posted may refuse the message by returning an error.
@@ -46,14 +37,14 @@ type Server struct {
 
 	posting sync.Mutex
 	keys    *simplelru.LRU[postKey, string]
+	origins *simplelru.LRU[string, origin] // by message ID
 }
-
-type postKey struct{ bot, key string }
 
 // New returns a server with one guild and no bots.
 func New(watcher Watcher) *Server {
-	keys, _ := simplelru.NewLRU[postKey, string](keysKept, nil) // fails on a size below one only
-	return &Server{watcher: watcher, guilds: []*framework.Guild{firstGuild()}, members: people(), keys: keys}
+	keys, _ := simplelru.NewLRU[postKey, string](postsKept, nil) // fails on a size below one only
+	origins, _ := simplelru.NewLRU[string, origin](postsKept, nil)
+	return &Server{watcher: watcher, guilds: []*framework.Guild{firstGuild()}, members: people(), keys: keys, origins: origins}
 }
 
 // AddSecondGuild adds a guild with the same members and bots.
@@ -162,27 +153,6 @@ func (s *Server) SetRole(memberName, roleName string, held bool) error {
 		s.members[i].Roles = append(s.members[i].Roles, role.ID)
 	}
 	return nil
-}
-
-// post shows a message to the watcher, once for each Reply.Key.
-func (s *Server) post(post Post) (string, error) {
-	if strings.TrimSpace(post.Text) == "" && len(post.Embeds)+len(post.Files)+len(post.Buttons) == 0 {
-		return "", errors.New("a reply cannot be empty")
-	}
-	s.posting.Lock()
-	defer s.posting.Unlock()
-	key := postKey{post.Bot, post.Key}
-	if id, sent := s.keys.Get(key); sent {
-		return id, nil
-	}
-	if err := s.watcher.Posted(post); err != nil {
-		return "", err
-	}
-	id := s.NextID()
-	if post.Key != "" {
-		s.keys.Add(key, id)
-	}
-	return id, nil
 }
 
 // missing is the error for a name that the server lacks. It lists those it has.
