@@ -37,6 +37,8 @@ func (Plugin) Setup(h *framework.Host) error {
 
 	h.Command(framework.Typed(framework.Metadata{Name: "thank", Description: "Thank a member", Where: framework.GuildOnly}, thank))
 	h.Command(framework.Typed(framework.Metadata{Name: "forget", Description: "Clear all karma", Tier: permissions.TierAdmin}, confirm))
+	h.Command(framework.Typed(framework.Metadata{Name: "volunteer", Description: "Join the helpers for a week", Where: framework.GuildOnly},
+		func(c *framework.Context, _ struct{}) error { return volunteer(h, c) }))
 	h.Schedule(framework.Timer{Cron: config.ResetAt, EachGuild: reset})
 
 	h.Listen(framework.Listener{Node: "karma.hint", Handle: func(c *framework.Context) error {
@@ -87,6 +89,20 @@ func thank(c *framework.Context, args thankArgs) error {
 	}
 	_, err = c.Respond(reply)
 	return err
+}
+
+func volunteer(h *framework.Host, c *framework.Context) error {
+	guild := c.Request().Scope
+	byPlugin := permissions.ApplyOptions{By: permissions.Request{Owner: true, User: c.Message.Sender.ID}}
+	if _, err := h.Permissions().EnsureGroup(c, guild, permissions.Group{Name: "helpers"}, byPlugin); err != nil {
+		return err
+	}
+	sender := permissions.Subject{Kind: permissions.SubjectUser, ID: c.Message.Sender.ID}
+	join := permissions.AddMember(permissions.Member{Group: "helpers", Subject: sender, Until: h.Now().AddDate(0, 0, 7)})
+	if _, err := h.Permissions().Apply(c, guild, join, byPlugin); err != nil {
+		return err
+	}
+	return c.Reply("You are a helper for a week.")
 }
 
 func confirm(c *framework.Context, _ struct{}) error {

@@ -40,3 +40,13 @@ func TestHintOnWeekdaysThatARuleAllows(t *testing.T) {
 	s.Advance(24 * time.Hour)
 	s.As("alice").Say("Thanks").Want("Make it count with `!thank`.")
 }
+
+func TestAVolunteerHasTheGroupsRulesForAWeek(t *testing.T) {
+	s := bottest.New(t, Plugin{})
+	s.As("alice").Say("!volunteer").Want("You are a helper for a week.")
+	s.As("dave").Say("!pm log").WantContains("by @alice")
+	s.As("dave").Say("!pm add karma.command.forget * group:helpers allow")
+	s.As("alice").Say("!forget").WantContains("[Clear]")
+	s.Advance(8 * 24 * time.Hour)
+	s.As("alice").Say("!forget").WantContains("You need")
+}
