@@ -33,7 +33,7 @@ type Result struct {
 	// Rule is the rule of an [AddRule] or [EditRule], even if it is unchanged.
 	Rule   *Rule
 	Deltas []Delta
-	// Warnings holds at most ten doubts about the rules that were written.
+	// Warnings holds at most ten doubts about the change and the rules that it wrote.
 	Warnings []Warning
 	// Effects says who gains or loses what, in a dry run.
 	Effects []Effect
@@ -105,6 +105,7 @@ type plan struct {
 	opts   ApplyOptions
 	layout *atlas
 
+	delegate      bool
 	draft         *draft
 	old, next     records
 	diff          diff
@@ -125,8 +126,7 @@ func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now in
 	if p.before.own(p.scope).revision != h.Revision {
 		p.before = p.before.with(p.scope, newIndex(h.Revision, stored))
 	}
-	delegate, err := p.before.authorize(ctx, &p.opts.By, now)
-	if err != nil {
+	if p.delegate, err = p.before.authorize(ctx, &p.opts.By, now); err != nil {
 		return err
 	}
 
@@ -139,7 +139,7 @@ func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now in
 	p.next = p.draft.records()
 	p.diff = compareRecords(p.old, p.next)
 	p.after = p.before.with(p.scope, newIndex(h.Revision+1, p.next))
-	if delegate {
+	if p.delegate {
 		if err := p.guard(ctx); err != nil {
 			return err
 		}
@@ -175,7 +175,7 @@ func (p *plan) write(tx storage.Tx) error {
 }
 
 func (p *plan) result(ctx context.Context) Result {
-	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(p.diff.deltas), Warnings: p.warnings()}
+	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(p.diff.deltas), Warnings: p.warnings(ctx)}
 	if p.draft.written != nil {
 		result.Rule = new(p.draft.written.public())
 	}

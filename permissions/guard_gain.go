@@ -36,14 +36,14 @@ func (g *guard) checkGains(targets []*target) *Error {
 }
 
 func gaining(t *target, place Place, had offer) *Error {
-	in := any(where(place.id()))
-	if place.id() == "" {
-		in = "in general"
+	node := typed(t.shownName())
+	switch {
+	case had.allow:
+		return fail(ErrRefused, "this would change your own meta values for %s", node)
+	case place.id() == "":
+		return fail(ErrRefused, "this would give you %s for longer, or in more cases, than you hold it now", node)
 	}
-	if had.allow {
-		return fail(ErrRefused, "this would change your own meta values for %s %s", typed(t.shownName()), in)
-	}
-	return fail(ErrRefused, "this would give you %s %s, at times when you do not hold it", typed(t.shownName()), in)
+	return fail(ErrRefused, "this would give you %s %s for longer, or in more cases, than you hold it now", node, where(place.id()))
 }
 
 // offer is an answer that a check gives until some time, if its conditions hold

@@ -3,6 +3,7 @@ package permissions_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -109,6 +110,23 @@ func TestGuardAccepts(t *testing.T) {
 			must(t, err)
 			equal(t, "whether it is saved", result.Entry > 0, true)
 		})
+	}
+}
+
+func TestADelegateIsWarnedJustWhenTheyCannotUndo(t *testing.T) {
+	for text, oneWay := range map[string]bool{
+		"x.* * role:low allow":               false,
+		"x.* * user:ann deny":                false,
+		"x.* games * deny":                   true,
+		"x.moderate * user:dee deny 1h":      true,
+		perm.ModifyNode + " * user:dee deny": true,
+	} {
+		w := delegated(t, add("x.* * role:mod allow"))
+		result, err := w.try(add(text), byDelegate())
+		must(t, err)
+		warned := slices.ContainsFunc(result.Warnings, func(w perm.Warning) bool { return w.Kind == perm.WarnOneWay })
+		equal(t, "whether "+text+" is warned of", warned, oneWay)
+		equal(t, "whether its undo is refused", errors.Is(errorOf(w.try(perm.Undo(0), byDelegate())), perm.ErrRefused), oneWay)
 	}
 }
 

@@ -12,7 +12,8 @@ type Layout struct {
 	// each with what it lies in.
 	Places []Place
 	// RolesOf returns a member's roles, highest first. A preview calls it for up
-	// to 25 users whom rules name. Without it, they count as having no roles.
+	// to 25 users whom rules name, and the warnings for one. Without it, they
+	// count as having no roles.
 	RolesOf func(ctx context.Context, user string) ([]string, error)
 }
 

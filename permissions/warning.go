@@ -1,8 +1,10 @@
 package permissions
 
 import (
+	"context"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/usher-bot/usher/internal/spelling"
 )
@@ -33,9 +35,12 @@ const (
 	WarnUnknownPlace
 	// WarnUnknownRole means that the layout lacks the role of an imported rule.
 	WarnUnknownRole
+	// WarnOneWay means that the delegate who makes the change may not undo it, as
+	// when they deny a node to everyone and so lose it too. It has no Rule.
+	WarnOneWay
 )
 
-// Warning is a doubt about a rule that is saved all the same.
+// Warning is a doubt about a rule or change that is saved all the same.
 type Warning struct {
 	Kind WarningKind
 	Rule Rule
@@ -57,7 +62,27 @@ type adviser struct {
 	found    []Warning
 }
 
-func (p *plan) warnings() []Warning {
+func (p *plan) warnings(ctx context.Context) []Warning {
+	found := p.ruleWarnings(ctx)
+	if p.isOneWay(ctx) {
+		found = slices.Insert(found[:min(len(found), maxWarnings-1)], 0, Warning{Kind: WarnOneWay})
+	}
+	return found
+}
+
+// isOneWay asks the guard about the opposite change.
+func (p *plan) isOneWay(ctx context.Context) bool {
+	if !p.delegate || p.diff.isEmpty() {
+		return false
+	}
+	back := *p
+	back.old, back.next, back.before, back.after = p.next, p.old, p.after, p.before
+	back.diff = diff{removed: p.diff.added, added: p.diff.removed}
+	_, err := back.before.authorize(ctx, &p.opts.By, p.draft.now)
+	return err != nil || back.guard(ctx) != nil
+}
+
+func (p *plan) ruleWarnings(ctx context.Context) []Warning {
 	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.added.rules) == 0 {
 		return nil
 	}
@@ -69,7 +94,7 @@ func (p *plan) warnings() []Warning {
 	}
 	if r := p.draft.written; r != nil {
 		a.adviseOnNode(*r)
-		a.adviseOnRivals(*r)
+		a.adviseOnRivals(ctx, *r)
 		return a.found
 	}
 	for _, r := range p.diff.added.rules {
@@ -110,7 +135,7 @@ func (a *adviser) adviseOnNode(r rule) {
 func (a *adviser) nearest(node string) string {
 	known := slices.Sorted(maps.Keys(a.reach))
 	for _, name := range known {
-		if name == node+".*" || name == pluginOf(name)+".command."+node {
+		if name == node+".*" || name == node+"*" || name == pluginOf(name)+".command."+node {
 			return name
 		}
 	}
@@ -150,7 +175,9 @@ func (a *adviser) adviseOnIDs(r rule) {
 	}
 }
 
-func (a *adviser) adviseOnRivals(r rule) {
+func (a *adviser) adviseOnRivals(ctx context.Context, r rule) {
+	// The platform is asked only if some role or group has a rule that would win.
+	memberships := sync.OnceValue(func() map[Subject]bool { return a.memberships(ctx, r.subject.ID) })
 	for _, other := range a.next.rules {
 		if other.allow == r.allow || len(a.found) == maxWarnings {
 			continue
@@ -158,10 +185,29 @@ func (a *adviser) adviseOnRivals(r rule) {
 		switch {
 		case (other.subject == r.subject || other.subject.isBroad() && r.subject.Kind != SubjectGuild) && a.beats(other, r):
 			a.warn(r, Warning{Kind: WarnOverridden, Other: new(other.public())})
+		case r.subject.Kind == SubjectUser && (other.subject.Kind == SubjectRole || other.subject.Kind == SubjectGroup):
+			if a.beats(other, r) && memberships()[other.subject] {
+				a.warn(r, Warning{Kind: WarnOverridden, Other: new(other.public())})
+			}
 		case r.subject.isBroad() && other.subject.Kind.hasID() && a.beats(r, other):
 			a.warn(r, Warning{Kind: WarnOverrides, Other: new(other.public())})
 		}
 	}
+}
+
+// memberships returns a user's roles and groups. One whose roles cannot be had
+// counts as having none.
+func (a *adviser) memberships(ctx context.Context, user string) map[Subject]bool {
+	req, in := &Request{Scope: a.scope, User: user}, map[Subject]bool{}
+	if a.layout.RolesOf != nil {
+		req.Roles, _ = a.layout.RolesOf(ctx, user)
+	}
+	for _, role := range req.Roles {
+		in[Subject{SubjectRole, role}] = true
+	}
+	ix := a.after.own(a.scope)
+	ix.eachSeat(req, func(s seat) { in[Subject{SubjectGroup, ix.groups[s.group].Name}] = true })
+	return in
 }
 
 // beats reports whether two rules meet on some node in some place, and winner
