@@ -60,10 +60,25 @@ func (h help) topic(c *framework.Context, words []string) (framework.List, error
 		return h.overview(c, withSubcommands(c, ofPlugin)), nil
 	}
 	advice := framework.Code(c.Prefix()+"help") + " lists yours."
-	if nearest := spelling.Nearest(typed, paths(c)); nearest != "" && spelling.OneSlip(typed, nearest) {
-		advice = "Did you mean " + framework.Code(nearest) + "?"
+	if meant := meantCommand(c, typed); meant != "" {
+		advice = "Did you mean " + framework.Code(meant) + "?"
 	}
 	return list, framework.UserErrorf("You have no command %s here. %s", framework.Code(typed), advice)
+}
+
+// meantCommand returns the sender's command that typed is one slip from, or is
+// the node or last word of.
+func meantCommand(c *framework.Context, typed string) string {
+	if nearest := spelling.Nearest(typed, paths(c)); nearest != "" && spelling.OneSlip(typed, nearest) {
+		return nearest
+	}
+	near := slices.DeleteFunc(withSubcommands(c, c.Commands()), func(command *framework.Command) bool {
+		return !command.Is(typed) && (!strings.EqualFold(command.Node, typed) || len(command.Subcommands) > 0)
+	})
+	if len(near) == 0 {
+		return ""
+	}
+	return slices.MinFunc(near, func(a, b *framework.Command) int { return len(a.Path) - len(b.Path) }).Path
 }
 
 func (h help) overview(c *framework.Context, commands []*framework.Command) framework.List {

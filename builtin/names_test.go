@@ -75,6 +75,16 @@ func TestAWidePreviewCountsWhatItLeavesOut(t *testing.T) {
 		"Gains and losses not shown: 10.")
 }
 
+func TestACommandOfTwoPluginsStandsForNoNode(t *testing.T) {
+	rival := plugin{framework.Manifest{Name: "rival"}, func(h *framework.Host) {
+		h.Command(command[struct{}](framework.Metadata{Name: "roll", Description: "Roll too"}))
+	}}
+	dave := newServer(t, rival).As("dave")
+	for _, text := range []string{"!pm add roll * * deny", "!pm check roll * @bob"} {
+		dave.Say(text).WantContains("Several plugins", "`toy.command.roll`", "`rival.command.roll`")
+	}
+}
+
 func TestAnEmptyNameIsNotAWildcard(t *testing.T) {
 	s := newServer(t)
 	owner := s.As("operator")

@@ -40,9 +40,9 @@ func (s switches) command() framework.CommandExecutor {
 				Name: "list", Description: "Show which plugins are on",
 				Complete: map[string]framework.Completer{"bot": s.botNames},
 			}, s.list),
-			framework.Typed(framework.Metadata{Name: "enable", Description: "Turn a plugin on", Complete: complete},
+			framework.Typed(framework.Metadata{Name: "enable", Aliases: []string{"on"}, Description: "Turn a plugin on", Complete: complete},
 				func(c *framework.Context, a switchArgs) error { return s.turn(c, a, true) }),
-			framework.Typed(framework.Metadata{Name: "disable", Description: "Turn a plugin off", Complete: complete},
+			framework.Typed(framework.Metadata{Name: "disable", Aliases: []string{"off"}, Description: "Turn a plugin off", Complete: complete},
 				func(c *framework.Context, a switchArgs) error { return s.turn(c, a, false) }),
 		},
 	})

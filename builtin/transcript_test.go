@@ -21,8 +21,8 @@ const messageLimit = 2000
 
 var (
 	typedLine = regexp.MustCompile(`^(operator|alice|bob|carol|dave)(?: in (\S+))?> (.*)$`)
-	changing  = regexp.MustCompile(`^!?(pm (add|set|remove|undo|import|group (create|set|delete|add|remove))|` +
-		`(permission|perm|权限) (permit|cancel|cancelall)|plugin (enable|disable)|prefix \S+)( |$)`)
+	changing  = regexp.MustCompile(`^!?(pm (add|set|remove|delete|undo|import|group (create|set|delete|add|remove))|` +
+		`(permission|perm|权限) (permit|cancel|cancelall)|plugin (enable|disable|on|off)|prefix \S+)( |$)`)
 )
 
 // TestTranscripts plays the chats in testdata, each on a fresh server. A line

@@ -37,6 +37,14 @@ func TestUndoBringsBackADeletedGroup(t *testing.T) {
 	dave.Say("!pm export").Want(before)
 }
 
+func TestAnImportedRuleNamedLikeACommandCanBeRemoved(t *testing.T) {
+	dave := newServer(t).As("dave")
+	dave.Say("!pm add roll * * deny")
+	dave.Say("!pm import replace", ruleFile("roll", "*", "deny")).WantContains("Write `--replace`")
+	dave.Say("!pm import", ruleFile("roll", "*", "deny")).WantContains("The nearest is `toy.command.roll`")
+	dave.Say("!pm remove nodes roll").Want("Removed rule 2: deny `roll` for everyone everywhere")
+}
+
 func TestExportThenImport(t *testing.T) {
 	from, to := newServer(t), newServer(t)
 	furnish(t, from.As("dave"))

@@ -21,6 +21,8 @@ type change struct {
 	ifNone string
 	// next is the step that usually follows.
 	next string
+	// ifRefused is what a delegate could try instead.
+	ifRefused string
 }
 
 // apply makes or tries a change, and answers with what came of it.
@@ -29,19 +31,20 @@ func (c *call) apply(ch change) error {
 		By: c.Request(), Layout: c.target.Layout(), DryRun: ch.dryRun, Note: c.Command.Path,
 	})
 	if err != nil {
-		return c.failure(err)
+		return c.failure(ch, err)
 	}
 	var lines []string
 	if ch.dryRun {
 		lines = append(lines, target.DryRunNotice)
 	}
 	lines = append(lines, c.outcome(ch, result)...)
-	lines = append(lines, c.warnings(result.Warnings)...)
+	warnings := append(c.idleRule(result.Rule), c.warnings(result.Warnings)...)
+	lines = append(lines, warnings...)
 	switch {
 	case ch.dryRun && len(result.Deltas) > 0:
 		lines = append(lines, c.preview(result)...)
-	case result.Entry == 0 || result.Undid != 0:
-	case len(result.Deltas) > 1 || len(result.Warnings) > 0:
+	case result.Entry == 0 || result.Undid != 0 || slices.ContainsFunc(result.Warnings, isOneWay):
+	case len(result.Deltas) > 1 || len(warnings) > 0:
 		lines = append(lines, c.hint("pm undo "+strconv.Itoa(result.Entry))+" takes this back.")
 	case ch.next != "":
 		lines = append(lines, ch.next)
@@ -49,9 +52,13 @@ func (c *call) apply(ch change) error {
 	return c.say(lines...)
 }
 
-func (c *call) failure(err error) error {
+func (c *call) failure(ch change, err error) error {
 	if refusal, ok := errors.AsType[*permissions.Error](err); ok {
-		return framework.UserErrorf("Nothing changed: %s.", c.word(refusal))
+		text := "Nothing changed: " + c.word(refusal) + "."
+		if errors.Is(err, permissions.ErrRefused) && ch.ifRefused != "" {
+			text += "\n" + ch.ifRefused
+		}
+		return framework.UserErrorf("%s", text)
 	}
 	if errors.Is(err, storage.ErrUnavailable) {
 		c.Log.Error().Err(err).Str("guild", c.target.Scope.Guild).Msg("cannot save a change of permissions")

@@ -127,14 +127,3 @@ func (c *call) hint(command string) string {
 // fromOperator reports whether the call was typed on the bot's own machine. A
 // bot owner in a chat has no claim to its files.
 func (c *call) fromOperator() bool { return c.Message.Operator && c.Message.Console }
-
-// parseNode points to the node of a command whose name cannot pass for one.
-func (c *call) parseNode(text string) (string, error) {
-	node, err := permissions.ParseNode(target.Plain(text))
-	if err != nil {
-		if meant := c.nodeOfCommand(text); meant != "" {
-			return "", framework.UserErrorf("%s is a command. A rule names its node: %s.", framework.Code(text), framework.Code(meant))
-		}
-	}
-	return node, err
-}

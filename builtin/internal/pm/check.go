@@ -4,16 +4,15 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/internal/spelling"
 	"github.com/usher-bot/usher/permissions"
 )
 
 type checkArgs struct {
-	Node  string `arg:"node" help:"One node, such as basics.command.ping, or the name of a command"`
-	Place string `arg:"place" help:"A channel, category or thread, or * for no place in particular"`
-	User  string `arg:"user" slash:"user" help:"A member, or a role for someone who has only that"`
+	Node  string   `arg:"node" help:"A command, or one node such as basics.command.ping"`
+	Place placeArg `arg:"place" help:"A channel, category or thread, or * for no place in particular"`
+	User  string   `arg:"user" slash:"user" help:"A member, or a role for someone who has only that"`
 	paging
 	scopeFlags
 }
@@ -27,7 +26,7 @@ func check(c *call, a checkArgs) (list framework.List, err error) {
 	if err != nil {
 		return list, err
 	}
-	request, whoWhere, err := c.question(a.User, a.Place)
+	request, whoWhere, err := c.question(a.User, string(a.Place))
 	if err != nil {
 		return list, err
 	}
@@ -44,18 +43,6 @@ func check(c *call, a checkArgs) (list framework.List, err error) {
 		lines = append(lines, line)
 	}
 	return c.pages(verdict(e.Allowed)+": "+framework.Code(e.Node)+" for "+whoWhere+".", lines), nil
-}
-
-// nodeToCheck takes the name of a command for its node. An answer about the
-// node `ping`, which nothing asks for, would mislead.
-func (c *call) nodeToCheck(text string) (string, error) {
-	node, err := permissions.ParseNode(target.Plain(text))
-	if _, known := c.manager.Lookup(node); !known {
-		if meant := c.nodeOfCommand(text); meant != "" {
-			return meant, nil
-		}
-	}
-	return node, err
 }
 
 // question reads whom and where a check is about, and names them for the answer.

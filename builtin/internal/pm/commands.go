@@ -2,9 +2,7 @@ package pm
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -26,24 +24,6 @@ func (c *call) commands() commandIndex {
 		}
 	}
 	return all
-}
-
-// nodeOfCommand returns the node of the command that text names, or "".
-func (c *call) nodeOfCommand(text string) string {
-	text = strings.TrimPrefix(strings.TrimPrefix(target.Plain(text), c.Prefix()), "/")
-	var found *framework.Command
-	level := []*framework.Command(c.commands())
-	for word := range strings.FieldsSeq(strings.ReplaceAll(text, ".", " ")) {
-		at := slices.IndexFunc(level, func(command *framework.Command) bool { return command.Is(word) })
-		if at < 0 {
-			return ""
-		}
-		found, level = level[at], level[at].Subcommands
-	}
-	if found == nil {
-		return ""
-	}
-	return found.Node
 }
 
 // list names the commands behind nodes, and by itself a node that has none. If

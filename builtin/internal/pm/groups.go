@@ -171,6 +171,12 @@ func viewGroup(c *call, a viewGroupArgs) (list framework.List, err error) {
 type groupName string
 
 func (n *groupName) ParseArg(_ *framework.Context, text string) error {
+	if isMention(text, "<@") {
+		return framework.UserErrorf("Give the group's name first, then the member.")
+	}
+	if words := strings.Fields(text); len(words) > 1 {
+		return framework.UserErrorf("A group's name is one word, such as %s.", framework.Code(strings.ToLower(strings.Join(words, "-"))))
+	}
 	*n = groupName(strings.TrimPrefix(strings.ToLower(target.Plain(text)), "group:"))
 	return nil
 }

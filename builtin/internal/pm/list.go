@@ -3,12 +3,15 @@ package pm
 import (
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
 )
 
 type listArgs struct {
+	About *string `arg:"about" help:"Short for a filter below: a #channel, a role, a user or a command"`
 	Place *string `arg:"channel,keyword" help:"Only the rules that apply in this place"`
 	Who   *string `arg:"role,keyword" help:"Only the rules for this role, user or group:NAME"`
 	Node  *string `arg:"node,keyword" help:"Only the rules that reach this node or wildcard"`
@@ -21,6 +24,10 @@ func (listArgs) completers(with completion) completers {
 }
 
 func list(c *call, a listArgs) (framework.List, error) {
+	a, err := c.withKeyword(a)
+	if err != nil {
+		return framework.List{}, err
+	}
 	matches, err := c.filter(a)
 	if err != nil {
 		return framework.List{}, err
@@ -44,6 +51,40 @@ func list(c *call, a listArgs) (framework.List, error) {
 	return c.pages("**"+count(len(rules), "rule")+"**", lines), nil
 }
 
+// withKeyword moves a filter that came without its keyword to where it belongs.
+func (c *call) withKeyword(a listArgs) (listArgs, error) {
+	if a.About == nil {
+		return a, nil
+	}
+	slot, text := &a.Who, target.Plain(*a.About)
+	switch word := strings.ToLower(text); {
+	case slices.Contains([]string{"channel", "role", "node", "page"}, word):
+		return a, framework.UserErrorf("`%s` needs a value after it.", word)
+	case len(text) < 3 && target.IsID(text):
+		return a, framework.UserErrorf("For that page, write %s.", c.hint("pm list page "+text))
+	case strings.HasPrefix(text, "#") || strings.HasPrefix(text, "<#"):
+		slot = &a.Place
+	case len(c.commandsNamed(text)) > 0 || slices.Contains(pluginNames(c.manager), pluginOf(word)):
+		slot = &a.Node
+	}
+	if *slot != nil {
+		return a, framework.UserErrorf("%s is a second filter of its kind. Keep one.", framework.Code(text))
+	}
+	*slot = a.About
+	return a, nil
+}
+
+// nodeToList is freer with names than a change may be.
+func (c *call) nodeToList(text string) (string, error) {
+	if plugin := strings.ToLower(text); slices.Contains(pluginNames(c.manager), plugin) {
+		return plugin + ".*", nil
+	}
+	if named := c.commandsNamed(text); len(named) == 1 && named[0].Node != "" && !strings.Contains(text, ".") {
+		return named[0].Node, nil
+	}
+	return c.parseNode(text)
+}
+
 // filter returns a test for the rules that were asked for, and the wider ones
 // that apply there too.
 func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
@@ -55,7 +96,7 @@ func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	node, err := optional(a.Node, c.parseNode)
+	node, err := optional(a.Node, c.nodeToList)
 	if err != nil {
 		return nil, err
 	}

@@ -37,6 +37,9 @@ func listNodes(c *call, a nodesArgs) (framework.List, error) {
 	nodes := c.manager.Nodes()
 	if a.Plugin != nil {
 		plugin := strings.TrimSuffix(target.Plain(*a.Plugin), ".*")
+		if named := c.commandsNamed(plugin); len(named) > 0 && !slices.Contains(pluginNames(c.manager), strings.ToLower(plugin)) {
+			plugin = named[0].Plugin
+		}
 		nodes = slices.DeleteFunc(nodes, func(n permissions.Node) bool { return !strings.EqualFold(pluginOf(n.Name), plugin) })
 		if len(nodes) == 0 {
 			return framework.List{}, framework.UserErrorf("No plugin %s has nodes. These do: %s.",

@@ -33,7 +33,7 @@ func permissionCommand(h *framework.Host) framework.CommandExecutor {
 
 type grantArgs struct {
 	namedPermittee
-	Node   string `arg:"node" help:"A node or wildcard, such as basics.command.ping"`
+	Node   string `arg:"node" help:"A command, a node such as basics.command.ping, or a wildcard"`
 	DryRun bool   `arg:"dry-run,flag" help:"Say who would gain or lose what, and change nothing"`
 }
 
@@ -61,7 +61,7 @@ func cancelAll(c *call, a grantArgs) error {
 // cancel removes the rules that permit makes. It leaves denies alone, as taking
 // one away would grant something.
 func (c *call) cancel(a grantArgs, reaches func(node, granted string) bool) error {
-	node, err := c.parseNode(a.Node)
+	node, err := c.nodeOfRules(a.Node)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ func (p *permittee) ParseArg(c *framework.Context, text string) error {
 	parsed, ok := parsePermittee(id)
 	if !ok {
 		here := cmp.Or(c.GuildID, "123")
-		return framework.UserErrorf("%s is not a permittee. Write %s for one member, or %s for all.",
+		return framework.UserErrorf("%s is not a permittee. Write a mention or %s for one member, or %s for all.",
 			framework.Code(text), framework.Code("m"+here+".<user ID>"), framework.Code("m"+here+".*"))
 	}
 	*p = parsed

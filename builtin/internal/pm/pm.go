@@ -33,7 +33,8 @@ const pmHelp = "A rule allows or denies a node, the name of a permission, to som
 	"The most specific node wins, then the nearest place, then the user over groups, roles and everyone.\n" +
 	"Add `--dry-run` to any change to see who would gain or lose what."
 
-const addHelp = "For example: `{{PREFIX}}pm add basics.* #games Mods allow`\n" +
+const addHelp = "For example: `{{PREFIX}}pm add roll #general everyone deny`\n" +
+	"To mute: `{{PREFIX}}pm add * * @bob deny --for 1d`\n" +
 	"`{{PREFIX}}pm nodes` lists the nodes."
 
 const checkHelp = "For example: `{{PREFIX}}pm check ping #games @alice`"
@@ -67,9 +68,10 @@ func pmCommand(h *framework.Host) framework.CommandExecutor {
 func removeCommand(h *framework.Host) framework.CommandExecutor {
 	return framework.Group(framework.Metadata{
 		Name:        "remove",
+		Aliases:     []string{"delete"},
 		Description: "Remove rules",
 		Subcommands: []framework.CommandExecutor{
-			action(h, spec{"single", modifyNode, "Remove one rule by its number", ""}, removeSingle),
+			action(h, spec{"single", modifyNode, "Remove one rule by its number, as in single 3", ""}, removeSingle),
 			action(h, spec{"nodes", modifyNode, "Remove the rules that name exactly this node", ""}, removeNodes),
 			action(h, spec{"search", modifyNode, "Remove the rules with exactly this place and subject",
 				"Here `*` means the rules that say `*`, not all of them."}, removeSearch),

@@ -38,10 +38,17 @@ func (c *call) preview(result permissions.Result) []string {
 	switch {
 	case result.Partial:
 		return append(lines, "The change is too wide to work out in full: others may gain or lose too.")
+	case len(lines) == 0 && c.hasTemporaryRules():
+		return []string{"Nobody would gain or lose anything.", "That may change when the temporary rules end."}
 	case len(lines) == 0:
 		return []string{"Nobody would gain or lose anything."}
 	}
 	return lines
+}
+
+func (c *call) hasTemporaryRules() bool {
+	rules, err := c.manager.Rules(c, c.target.Scope)
+	return err == nil && slices.ContainsFunc(rules, func(r permissions.Rule) bool { return !r.Until.IsZero() })
 }
 
 func (c *call) effect(e sharedEffect, commands commandIndex) string {

@@ -13,9 +13,9 @@ import (
 const allow = "allow"
 
 type addArgs struct {
-	Node  string         `arg:"node" help:"A node or wildcard, such as basics.command.ping"`
-	Place string         `arg:"place" help:"A channel, category or thread, or * for everywhere"`
-	Who   string         `arg:"who" help:"A role, a user, group:NAME, or * for everyone"`
+	Node  string         `arg:"node" help:"A command, a node such as basics.command.ping, or a wildcard"`
+	Place placeArg       `arg:"place" help:"A channel, category or thread, or * for everywhere"`
+	Who   whoArg         `arg:"who" help:"A role, a user, group:NAME, or * for everyone"`
 	Value string         `arg:"value" choices:"allow,deny" help:"What the rule says"`
 	For   *time.Duration `arg:"for,flag" min:"1s" help:"How long the rule lasts, such as 2h or 7d"`
 	When  []string       `arg:"when,flag" help:"A condition that must hold, as key=value"`
@@ -32,10 +32,10 @@ func add(c *call, a addArgs) (err error) {
 	if rule.Node, err = c.parseNode(a.Node); err != nil {
 		return err
 	}
-	if rule.Place, err = c.target.FindPlace(a.Place); err != nil {
+	if rule.Place, err = c.target.FindPlace(string(a.Place)); err != nil {
 		return err
 	}
-	if rule.Subject, err = c.target.FindSubject(a.Who); err != nil {
+	if rule.Subject, err = c.target.FindSubject(string(a.Who)); err != nil {
 		return err
 	}
 	if rule.When, err = parsePairs("--when", "bot="+c.Bot.Name(), a.When); err != nil {
@@ -44,7 +44,11 @@ func add(c *call, a addArgs) (err error) {
 	if rule.Meta, err = parsePairs("--meta", "limit=50", a.Meta); err != nil {
 		return err
 	}
-	return c.apply(change{Change: permissions.AddRule(rule), dryRun: a.DryRun})
+	ch := change{Change: permissions.AddRule(rule), dryRun: a.DryRun}
+	if rule.Node == "*" && !rule.Allow && rule.Subject.Kind == permissions.SubjectUser {
+		ch.ifRefused = "Deny them the commands or tiers that you hold, one rule for each. " + c.hint("pm nodes") + " lists the tiers."
+	}
+	return c.apply(ch)
 }
 
 // after returns the end of what lasts for a while, or zero if none is given.
@@ -136,7 +140,7 @@ func (removeNodesArgs) completers(with completion) completers {
 }
 
 func removeNodes(c *call, a removeNodesArgs) error {
-	node, err := c.parseNode(a.Node)
+	node, err := c.nodeOfRules(a.Node)
 	if err != nil {
 		return err
 	}
@@ -148,8 +152,8 @@ func removeNodes(c *call, a removeNodesArgs) error {
 }
 
 type removeSearchArgs struct {
-	Place string `arg:"place" help:"A channel, category or thread, or * for the rules that apply everywhere"`
-	Who   string `arg:"who" help:"A role, a user, group:NAME, or * for the rules for everyone"`
+	Place placeArg `arg:"place" help:"A channel, category or thread, or * for the rules that apply everywhere"`
+	Who   string   `arg:"who" help:"A role, a user, group:NAME, or * for the rules for everyone"`
 	changeFlags
 }
 
@@ -158,7 +162,7 @@ func (removeSearchArgs) completers(with completion) completers {
 }
 
 func removeSearch(c *call, a removeSearchArgs) error {
-	place, err := c.target.FindPlace(a.Place)
+	place, err := c.target.FindPlace(string(a.Place))
 	if err != nil {
 		return err
 	}

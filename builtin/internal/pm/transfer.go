@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -73,6 +74,8 @@ func importFile(c *call, a importArgs) error {
 
 func (c *call) readImport(a importArgs) ([]byte, error) {
 	switch {
+	case a.Path != nil && a.File != nil && strings.EqualFold(*a.Path, "replace"):
+		return nil, framework.UserErrorf("Write `--replace`, with two hyphens, and attach the file again.")
 	case a.Path != nil && !c.fromOperator():
 		return nil, framework.UserErrorf("Only the console's operator may give a path. Attach the file, and leave out %s.", framework.Code(*a.Path))
 	case a.Path != nil && a.File != nil || len(c.Message.Attachments) > 1:

@@ -1,9 +1,9 @@
 package pm
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -50,7 +50,13 @@ func (c *call) warning(w permissions.Warning) string {
 	rule := "rule " + strconv.Itoa(w.Rule.ID)
 	switch w.Kind {
 	case permissions.WarnUnknownNode:
-		return c.unknownNode(w.Rule.Node, w.Nearest)
+		text := c.unknownNode(w.Rule.Node, w.Nearest)
+		if tier := w.Rule.Node + ".command.user*"; w.Nearest == w.Rule.Node+".*" && c.reachesAny(tier) {
+			text += " For the plugin's ordinary commands alone, write " + framework.Code(tier) + "."
+		}
+		return text
+	case permissions.WarnOneWay:
+		return "only an admin could undo this, as afterwards you lack some of what it touches."
 	case permissions.WarnOpensAdminTier:
 		return rule + " opens admin commands to everyone " + c.target.Where(w.Rule.Place) + ": " + c.commands().list(w.Nodes) + "."
 	case permissions.WarnOwnerOnly:
@@ -65,12 +71,33 @@ func (c *call) warning(w permissions.Warning) string {
 	return "look again at " + c.target.Rule(w.Rule)
 }
 
-// unknownNode offers the node of a command whose name was typed in its place,
-// or else the nearest.
-func (c *call) unknownNode(node, nearest string) string {
-	text := "the node " + framework.Code(node) + " is unknown."
-	if nearest = cmp.Or(c.nodeOfCommand(node), nearest); nearest != "" {
-		text += " The nearest is " + framework.Code(nearest) + "."
+func (c *call) reachesAny(pattern string) bool {
+	return slices.ContainsFunc(nodeNames(c.manager), func(node string) bool { return c.manager.Covers(pattern, node) })
+}
+
+func isOneWay(w permissions.Warning) bool { return w.Kind == permissions.WarnOneWay }
+
+// idleRule warns of a rule that is well formed, but cannot do what it seems to.
+func (c *call) idleRule(rule *permissions.Rule) []string {
+	if rule == nil || c.target.Guild == nil {
+		return nil
 	}
-	return text
+	bot, hasBot := rule.When["bot"]
+	switch {
+	case rule.When["chat"] == "dm":
+		return []string{"Warning: it never applies, as a server's rules do not reach DMs."}
+	case hasBot && !slices.ContainsFunc(c.target.Bots, func(b *framework.Bot) bool { return strings.EqualFold(b.Name(), bot) }):
+		return []string{"Warning: no bot here is named " + framework.Code(bot) + ". This one is " + framework.Code(c.Bot.Name()) + "."}
+	case !rule.Allow && c.isAdmin(rule.Subject):
+		return []string{"Warning: it does not bind " + c.target.Name(rule.Subject) + ", as admins are always allowed."}
+	}
+	return nil
+}
+
+func (c *call) isAdmin(who permissions.Subject) bool {
+	if who.Kind != permissions.SubjectUser && who.Kind != permissions.SubjectRole {
+		return who == permissions.Subject{Kind: permissions.SubjectGroup, ID: permissions.AdminGroup}
+	}
+	request, err := c.target.Request(who, "")
+	return err == nil && c.manager.IsAdmin(c, &request)
 }

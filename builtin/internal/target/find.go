@@ -18,7 +18,8 @@ func Plain(text string) string {
 	return strings.NewReplacer(`\*`, "*", `\_`, "_").Replace(strings.Trim(text, "`"))
 }
 
-// FindPlace returns the ID of the place that text names, or "" for *.
+// FindPlace returns the ID of the place that text names, or "" for *. Unless a
+// channel has that name, "everywhere" and "here" mean what they say.
 func (t *Target) FindPlace(text string) (string, error) {
 	plain := norm.NFKC.String(Plain(text))
 	if plain == "*" {
@@ -36,6 +37,16 @@ func (t *Target) FindPlace(text string) (string, error) {
 	if err == nil {
 		t.directory.remember(channel)
 		return channel.ID, nil
+	}
+	if errors.Is(err, framework.ErrNotFound) {
+		switch word := strings.ToLower(plain); {
+		case word == "everywhere":
+			return "", nil
+		case word == "here" && t.mentions() && t.c.Message.ChannelID != framework.ConsoleChannel:
+			return t.FindPlace(t.c.Message.ChannelID)
+		case id == plain && !IsID(id) && !strings.HasPrefix(plain, "#"):
+			err = framework.UserErrorf("%w For everywhere, write `*`.", err)
+		}
 	}
 	rules, rulesErr := t.host.Permissions().Rules(t.c, t.Scope)
 	if id != "" && slices.ContainsFunc(rules, func(r permissions.Rule) bool { return r.Place == id }) {
