@@ -44,7 +44,11 @@ type Account struct {
 // Main does what the command line asks, and exits: with 0 after success or a
 // requested stop, 1 after a failure, and 2 after a mistake in the command line.
 func Main(opts Options) {
-	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	stops := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		stops = append(stops, syscall.SIGHUP)
+	}
+	ctx, release := signal.NotifyContext(context.Background(), stops...)
 	// A later signal kills at once. Supervisors that signal both a process and
 	// its group deliver the first one twice, hence the pause.
 	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, release) })

@@ -44,7 +44,11 @@ func (l *checklist) fail(topic, text string) {
 func (p *process) check(ctx context.Context) error {
 	list, log := &checklist{out: p.redactor.Writer(p.stdout)}, p.quietLog(p.stderr)
 	list.pass("config", cmp.Or(p.config.Path, "no file, so the defaults"))
+	for _, warning := range p.warnings() {
+		list.print("note", "config", warning)
+	}
 	p.checkStore(ctx, list, log)
+	p.checkListen(list)
 	if err := p.checkBots(ctx, list, log); err != nil {
 		list.fail("plugins", err.Error())
 	}
@@ -72,6 +76,21 @@ func (p *process) checkStore(ctx context.Context, list *checklist, log zerolog.L
 		list.fail("store", err.Error())
 	default:
 		list.pass("store", p.storeName())
+	}
+}
+
+func (p *process) checkListen(list *checklist) {
+	address := p.config.HTTP.Listen
+	if address == "" {
+		return
+	}
+	switch taken, err := monitor.Try(address); {
+	case err != nil:
+		list.fail("http", err.Error())
+	case taken:
+		list.skip("http", address+" is taken by another process, such as the running bot; a second cannot start on it")
+	default:
+		list.pass("http", address+" is free")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/alecthomas/kong"
 
@@ -65,7 +66,11 @@ func (p *process) main(ctx context.Context, args []string) int {
 	case helped:
 		return 0
 	case err != nil:
-		p.complain(fmt.Errorf("%w\n`usher --help` lists the commands", err))
+		advice := "`usher --help` lists the commands"
+		if strings.HasSuffix(err.Error(), ".toml") {
+			advice = "Put --config before the name of a config file"
+		}
+		p.complain(fmt.Errorf("%w\n%s", err, advice))
 		return exitUsage
 	}
 	if err := p.dispatch(ctx, parsed.Selected().Name, &line); err != nil {
@@ -142,6 +147,14 @@ func (p *process) requireTokens() error {
 		return nil // another platform may need none
 	}
 	return err
+}
+
+// warnings tells of settings that are allowed, but probably not meant.
+func (p *process) warnings() []string {
+	if p.NewAdapter != nil {
+		return p.config.PluginWarnings()
+	}
+	return append(p.config.PluginWarnings(), p.config.TokenWarnings()...)
 }
 
 // unlessStopped drops the error of a start that a signal cut short.

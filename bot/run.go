@@ -15,11 +15,14 @@ func (p *process) run(ctx context.Context) error {
 	if err := p.requireTokens(); err != nil {
 		return err
 	}
-	terminal.KeepRunningInBackground()
+	terminal.KeepRunning()
 	operator := console.New(p.stdin, p.stdout)
 	parts := parts{console: operator, log: p.log(operator.Logs(p.stderr)), metrics: monitor.NewMetrics()}
 	version, _ := buildVersion()
 	parts.log.Info().Str("version", version).Str("store", p.storeName()).Msg("starting")
+	for _, warning := range p.warnings() {
+		parts.log.Warn().Msg(warning)
+	}
 	err := p.withRouter(ctx, parts, func(s *service) error {
 		if p.config.HTTP.Listen != "" {
 			if err := s.serveMonitor(ctx, p.config.HTTP.Listen, parts.metrics); err != nil {
@@ -68,6 +71,7 @@ func (p *process) console(ctx context.Context) error {
 func (p *process) withRouter(ctx context.Context, parts parts, fn func(*service) error) error {
 	return p.withStore(ctx, parts.log, func(store storage.Store) error {
 		parts.store = store
+		defer p.announce(ctx, parts)()
 		router, err := p.newRouter(ctx, parts)
 		if err != nil {
 			return err

@@ -60,7 +60,11 @@ func (s *service) serve(ctx context.Context, runConsole func(context.Context) er
 		}()
 	}
 	<-ctx.Done()
-	s.log.Info().Msg("stopping")
+	stopping := s.log.Info()
+	if cause := context.Cause(ctx); cause != ctx.Err() { //nolint:errorlint // a signal's cause also matches Canceled
+		stopping = stopping.Str("cause", cause.Error())
+	}
+	stopping.Msg("stopping")
 	var errs []error
 	for range tasks {
 		select {

@@ -23,6 +23,8 @@ func (p *process) storeName() string {
 	switch {
 	case p.usesBadger():
 		return "Badger in " + p.badgerDir()
+	case p.OpenStore == nil && p.config.Storage.Database() != "":
+		return "PostgreSQL at " + p.config.Storage.Database()
 	case p.OpenStore == nil:
 		return "PostgreSQL"
 	}
@@ -32,6 +34,9 @@ func (p *process) storeName() string {
 func (p *process) openStore(ctx context.Context, log zerolog.Logger) (storage.Store, error) {
 	switch {
 	case p.usesBadger():
+		if err := checkOwner(p.badgerDir()); err != nil {
+			return nil, err
+		}
 		return storage.OpenBadger(p.badgerDir(), storage.Options{Log: log})
 	case p.OpenStore == nil:
 		return storage.OpenPostgres(ctx, p.config.Storage.PostgresURL, storage.Options{Log: log})
@@ -87,11 +92,16 @@ func (p *process) checkBackupFolders(path string) error {
 
 // restore is the restore command.
 func (p *process) restore(ctx context.Context, path string, force bool) error {
+	// Checked first, so that a slip leaves no empty store behind.
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no file %s to restore; check the path", path)
+	}
 	store, err := p.openStore(ctx, p.quietLog(p.stderr))
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(backup.Restore(ctx, store, path, force), store.Close()); err != nil {
+	err = whileUnused(ctx, store, func() error { return backup.Restore(ctx, store, path, force) })
+	if err := errors.Join(err, store.Close()); err != nil {
 		return err
 	}
 	fmt.Fprintf(p.stdout, "Restored %s into %s.\n", path, p.storeName())

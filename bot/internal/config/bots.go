@@ -32,20 +32,8 @@ type Bot struct {
 	ShardCount        int      `toml:"shard_count"`
 	ShardIDs          []int    `toml:"shard_ids"`
 
-	tokenFault error // why there is no Token
-}
-
-// misplacedBotKey catches the likeliest slip: a bot's key above its heading.
-func misplacedBotKey(file tomlfile.Value) error {
-	for _, key := range []string{"token", "token_env", "token_file", "api_url", "requests_per_second", "shard_count", "shard_ids"} {
-		if at := file.Key(key); at.Exists() {
-			return at.Errorf("unknown key %s at the top level; it belongs to a bot, so move it below a [[bots]] line", at.Name())
-		}
-	}
-	if at := file.Key("plugins"); at.Index(0).Exists() {
-		return at.Errorf("a list of plugins belongs to a bot, so move it below a [[bots]] line; a plugin's settings are headed [plugins.NAME]")
-	}
-	return nil
+	tokenSource string // where Token was looked for, in words
+	tokenFault  error  // why there is no Token
 }
 
 func (l loader) bots(tables []tomlfile.Value) ([]Bot, error) {

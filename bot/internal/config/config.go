@@ -39,6 +39,8 @@ type Config struct {
 	Bots    []Bot             `toml:"-"` // at least one
 	Plugins map[string]Plugin `toml:"-"` // by the plugin's own spelling of its name
 	Path    string            `toml:"-"` // of the file as it was named, or "" without one
+
+	envToken string // from DISCORD_TOKEN, whether or not a bot reads it
 }
 
 // Log is the [log] table.
@@ -84,8 +86,9 @@ func Load(source Source) (*Config, error) {
 	c := &Config{
 		Prefix: "!", DataDir: "data", PriorityConflict: "shift",
 		Log: Log{Level: "info", Format: "auto"}, Path: path,
+		envToken: cleanToken(source.Getenv(tokenVariable)),
 	}
-	if err := (loader{Source: source, dir: dir}).load(c, data); err != nil {
+	if err := (loader{Source: source, file: path, dir: dir}).load(c, data); err != nil {
 		return nil, c.locate(err)
 	}
 	return c, nil
@@ -94,7 +97,8 @@ func Load(source Source) (*Config, error) {
 // loader fills a Config from its Source.
 type loader struct {
 	Source
-	dir string // what relative paths start from
+	file string // the one that was read, or ""
+	dir  string // what relative paths start from
 }
 
 func (l loader) load(c *Config, data []byte) error {
@@ -102,7 +106,7 @@ func (l loader) load(c *Config, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if err := misplacedBotKey(file); err != nil {
+	if err := misplacedKey(file); err != nil {
 		return err
 	}
 	var tables struct {

@@ -40,7 +40,7 @@ func write(t *testing.T, path, text string) {
 }
 
 func differences(want, got *Config) string {
-	return cmp.Diff(want, got, cmpopts.IgnoreUnexported(Bot{}, Plugin{}), cmpopts.EquateEmpty())
+	return cmp.Diff(want, got, cmpopts.IgnoreUnexported(Config{}, Bot{}, Plugin{}), cmpopts.EquateEmpty())
 }
 
 func TestExampleIsPublishedAndHasEveryKey(t *testing.T) {
@@ -182,21 +182,25 @@ func TestTokenFaultsStopOnlyWhatNeedsAToken(t *testing.T) {
 func TestFaultsNameTheKeyAndTheFix(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for text, want := range map[string]string{
-		"prefx = '!'":                  "unknown key prefx; the nearest known key is prefix",
-		"[[bot]]":                      "unknown key bot; the nearest known key is bots",
-		"token = '" + secret + "'":     "move it below a [[bots]] line",
-		"plugins = ['tags']":           "move it below a [[bots]] line",
-		"prefix = ' '":                 `prefix cannot be " ". A prefix cannot be empty`,
-		"owners = ['alice']":           `owners: "alice" is not a user ID`,
-		"owners = [-1]":                `owners: "-1" is not a user ID`,
-		"owners = ['" + secret + "']":  "owners: that long text is not a user ID",
-		"owners = [1.2e17]":            "owners must be text in quotes, not a decimal",
-		`data_dir = "C:\bot\temp\new"`: "data_dir holds a control character",
-		"data_dir = ''":                "data_dir is empty",
-		"priority_conflict = 'x'":      `priority_conflict cannot be "x"; choose one of: shift, error`,
-		"log.level = 'loud'":           `log.level cannot be "loud"`,
-		"log.format = 'xml'":           `log.format cannot be "xml"`,
-		"http.listen = '9090'":         `http.listen cannot be "9090"; give a host and a port`,
+		"prefx = '!'":                   "unknown key prefx; the nearest known key is prefix",
+		"[[bot]]":                       "unknown key bot; the nearest known key is bots",
+		"token = '" + secret + "'":      "move it below a [[bots]] line",
+		"plugins = ['tags']":            "move it below a [[bots]] line",
+		"bots = [{}, {prefix = '?'}]":   "bots.prefix is in the wrong place; it holds for every bot, so move it to the top",
+		"http.Token = 'a'":              "move it below a [[bots]] line",
+		"listen = ':9090'":              "move it below a [http] line",
+		"bots = [{token = '${TOKEN}'}]": "write token_env =",
+		"prefix = ' '":                  `prefix cannot be " ". A prefix cannot be empty`,
+		"owners = ['alice']":            `owners: "alice" is not a user ID`,
+		"owners = [-1]":                 `owners: "-1" is not a user ID`,
+		"owners = ['" + secret + "']":   "owners: that long text is not a user ID",
+		"owners = [1.2e17]":             "owners must be text in quotes, not a decimal",
+		`data_dir = "C:\bot\temp\new"`:  "data_dir holds a control character",
+		"data_dir = ''":                 "data_dir is empty",
+		"priority_conflict = 'x'":       `priority_conflict cannot be "x"; choose one of: shift, error`,
+		"log.level = 'loud'":            `log.level cannot be "loud"`,
+		"log.format = 'xml'":            `log.format cannot be "xml"`,
+		"http.listen = '9090'":          `http.listen cannot be "9090"; give a host and a port`,
 		"storage.postgres_url = 'host=h password=hunter2'": "storage.postgres_url is not a PostgreSQL address",
 		"storage.postgres_url = 'mysql://u:hunter2@h'":     "storage.postgres_url is not a PostgreSQL address",
 		"bots = [{name = 'a b'}]":                          `bots.name cannot be "a b"`,

@@ -8,6 +8,8 @@ import (
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
+const howToLoad = "the list plugins = [...] below [[bots]] says which plugins a bot loads"
+
 // Available is a plugin that is compiled in.
 type Available struct {
 	Name         string
@@ -25,7 +27,12 @@ type Plugin struct {
 
 // DecodePlugin strictly decodes a plugin's own keys into the struct behind into.
 func (c *Config) DecodePlugin(name string, into any) error {
-	return c.locate(c.Plugins[name].own.Decode(into))
+	own := c.Plugins[name].own
+	err := own.Decode(into)
+	if at := own.Key("enabled"); at.Exists() && err != nil && strings.Contains(err.Error(), "unknown key "+at.Name()+";") {
+		err = at.Errorf("unknown key %s; %s", at.Name(), howToLoad)
+	}
+	return c.locate(err)
 }
 
 func (l loader) choosePlugins(b *Bot, at tomlfile.Value) error {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,7 +13,10 @@ import (
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
-const tokenPage = "the Bot page at https://discord.com/developers/applications"
+const (
+	tokenPage     = "the Bot page at https://discord.com/developers/applications"
+	tokenVariable = "DISCORD_TOKEN"
+)
 
 // ErrNoToken is wrapped by the error of RequireTokens when no bot has been given a token.
 var ErrNoToken = errors.New("no Discord token")
@@ -48,6 +53,9 @@ func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
 	switch {
 	case len(sources) > 1:
 		return table.Errorf("the bot %q has more than one of token, token_env and token_file; keep one", b.Name)
+	case strings.HasPrefix(b.Token, "$"), strings.HasPrefix(b.Token, "%"):
+		at := table.Key("token")
+		return at.Errorf(`%s takes no variables; to read one, write token_env = "MY_BOT_TOKEN" in its place`, at.Name())
 	case b.Token != "":
 		b.setToken(b.Token, "the key token")
 	case b.TokenFile != "":
@@ -61,14 +69,40 @@ func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
 		}
 		b.setToken(l.Getenv(b.TokenEnv), "the "+b.TokenEnv+" environment variable, which token_env names")
 	case onlyBot || strings.EqualFold(b.Name, defaultBotName):
-		b.setToken(l.Getenv("DISCORD_TOKEN"), "the DISCORD_TOKEN environment variable")
+		b.setToken(l.Getenv(tokenVariable), "the "+tokenVariable+" environment variable")
 		if errors.Is(b.tokenFault, ErrNoToken) {
-			b.tokenFault = fmt.Errorf("%w, or in the config.toml that `usher init` writes", b.tokenFault)
+			b.tokenFault = fmt.Errorf("%w, or in %s%s", b.tokenFault, l.tokenKey(), l.unreadFiles())
 		}
 	default:
 		b.setToken("", "the key token of its [[bots]] table, or use token_env or token_file there")
 	}
 	return nil
+}
+
+func (l loader) tokenKey() string {
+	if l.file == "" {
+		return "the config.toml that `usher init` writes"
+	}
+	return "the key token of " + l.file
+}
+
+// unreadFiles names the files in which the missing token may be waiting.
+func (l loader) unreadFiles() (sentences string) {
+	exists := func(name string) bool {
+		_, err := os.Stat(filepath.Join(l.dir, name))
+		return err == nil
+	}
+	if exists(".env") {
+		sentences += ".\nThe file .env is not read"
+	}
+	if l.file == "" && exists(DefaultPath+".txt") {
+		sentences += ".\nThe file config.toml.txt is not read: rename it to config.toml"
+	}
+	return sentences
+}
+
+func cleanToken(pasted string) string {
+	return unquote(tokenScheme.ReplaceAllString(unquote(pasted), ""))
 }
 
 func (b *Bot) readTokenFile(at tomlfile.Value) {
@@ -85,7 +119,7 @@ func (b *Bot) readTokenFile(at tomlfile.Value) {
 }
 
 func (b *Bot) setToken(pasted, source string) {
-	b.Token = unquote(tokenScheme.ReplaceAllString(unquote(pasted), ""))
+	b.Token, b.tokenSource = cleanToken(pasted), source
 	switch {
 	case b.Token == "":
 		b.tokenFault = fmt.Errorf("the bot %q has %w.\nCopy one from %s\nand put it in %s", b.Name, ErrNoToken, tokenPage, source)

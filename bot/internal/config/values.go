@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -92,19 +93,30 @@ func (l loader) resolvePath(path *string, at tomlfile.Value) error {
 	return nil
 }
 
-func (l loader) resolveDatabase(url *string, at tomlfile.Value) error {
-	const form = `is not a PostgreSQL address such as "postgres://user:password@host/database"`
-	if *url = trim(*url); *url != "" {
-		if !postgresURL.MatchString(*url) {
+func (l loader) resolveDatabase(address *string, at tomlfile.Value) error {
+	// The space keeps the example from being redacted.
+	const form = `is not a PostgreSQL address such as "postgres://user:<its password>@host/database"`
+	if *address = trim(*address); *address != "" {
+		if !postgresURL.MatchString(*address) {
 			return at.Errorf("%s %s; mend it, or leave it empty for the built-in store", at.Name(), form)
 		}
 		return nil
 	}
-	*url = unquote(l.Getenv("DATABASE_URL"))
-	if *url != "" && !postgresURL.MatchString(*url) {
+	*address = unquote(l.Getenv("DATABASE_URL"))
+	if *address != "" && !postgresURL.MatchString(*address) {
 		return errors.New("the DATABASE_URL environment variable " + form + "; mend it, or unset it for the built-in store")
 	}
 	return nil
+}
+
+// Database returns the host and database of PostgresURL, or "" if a part of the
+// password could be mistaken for them.
+func (s Storage) Database() string {
+	u, err := url.Parse(s.PostgresURL)
+	if err != nil || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") {
+		return ""
+	}
+	return u.Host + u.Path
 }
 
 func checkListen(address *string, at tomlfile.Value) error {

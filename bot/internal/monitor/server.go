@@ -3,6 +3,7 @@ package monitor
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	stdlog "log"
 	"net"
 	"net/http"
@@ -55,9 +56,9 @@ type Server struct {
 
 // Start listens, and serves in the background until Close.
 func Start(opts Options) (*Server, error) {
-	listener, err := net.Listen("tcp", opts.Listen)
+	listener, err := listen(opts.Listen)
 	if err != nil {
-		return nil, fmt.Errorf("cannot serve health and metrics: %w; choose another address for http.listen, or stop what uses this one", err)
+		return nil, err
 	}
 	opts.Metrics.watch(opts.Stats, opts.Bots)
 	mux := http.NewServeMux()
@@ -75,6 +76,31 @@ func Start(opts Options) (*Server, error) {
 		}
 	}()
 	return s, nil
+}
+
+// Try finds out whether Start could listen on address. That another process has
+// taken it is no error.
+func Try(address string) (taken bool, err error) {
+	listener, err := listen(address)
+	if err != nil && !errors.Is(err, fs.ErrPermission) {
+		// Systems word "in use" differently. If any port works, the host is not at fault.
+		host, _, _ := net.SplitHostPort(address)
+		if other, otherErr := listen(net.JoinHostPort(host, "0")); otherErr == nil {
+			return true, other.Close()
+		}
+	}
+	if err != nil {
+		return false, err
+	}
+	return false, listener.Close()
+}
+
+func listen(address string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve health and metrics: %w; choose another address for http.listen, or stop what uses this one", err)
+	}
+	return listener, nil
 }
 
 // Address returns the host and port that the server listens on.

@@ -4,7 +4,7 @@ package terminal
 
 import "os"
 
-// KeepRunningInBackground does nothing on a system without job control.
-func KeepRunningInBackground() {}
+// KeepRunning does nothing on a system without job control.
+func KeepRunning() {}
 
 func inBackground(*os.File) bool { return false }

@@ -9,10 +9,11 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// KeepRunningInBackground makes a read of the terminal from a background job
-// fail, where it would otherwise suspend the whole process.
-func KeepRunningInBackground() {
-	signal.Ignore(unix.SIGTTIN, unix.SIGTTOU)
+// KeepRunning makes a read of the terminal from a background job fail, and a
+// write to a pipe that nobody reads, where they would otherwise suspend or kill
+// the whole process.
+func KeepRunning() {
+	signal.Ignore(unix.SIGTTIN, unix.SIGTTOU, unix.SIGPIPE)
 }
 
 func inBackground(file *os.File) bool {
