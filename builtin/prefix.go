@@ -54,6 +54,13 @@ func (p prefix) showOrSet(c *framework.Context, a prefixArgs) error {
 		}
 		return c.Reply(t.Noted("The prefix is " + framework.Code(t.Bot.Prefix(t.Scope.Guild)) + "."))
 	}
+	// A slash call has no text, and comes here under the name "show".
+	if c.Message.Text == "" {
+		return framework.UserErrorf("`/prefix show` changes nothing. Use `/prefix set`.")
+	}
+	if spelling.OneSlip(*a.Prefix, "dry-run") {
+		return framework.UserErrorf("Give the prefix to try, as in %s.", framework.Code(c.Prefix()+"prefix ? --dry-run"))
+	}
 	if spelling.OneSlip(*a.Prefix, "reset") || spelling.OneSlip(*a.Prefix, "set") {
 		return framework.UserErrorf("%s looks like a slip for `set` or `reset`. If it is the prefix you want, use %s.",
 			framework.Code(*a.Prefix), framework.Code(c.Prefix()+"prefix set "+*a.Prefix))

@@ -123,6 +123,7 @@ func TestTwoBotsRunABuiltinOnceAndSwitchApart(t *testing.T) {
 	dave.Say("!pm add toy.command.ping * * deny --dry-run").WantContains("Everyone would lose `ping` everywhere.")
 	dave.Say("!plugin disable toy").Want("`toy` is now off for bot red.\n`toy` is already off for bot blue.")
 
+	dave.Slash("prefix show", map[string]string{"prefix": "?"}).WantContains("changes nothing")
 	dave.Say("!prefix ?").Want("The prefix is now `?`, as in `?help`.")
 	s.Restart(0)
 	dave.Say("?plugin list --bot red").Want("**Bot red**\n`toy` is off - Things to try")

@@ -46,7 +46,8 @@ func ParseNode(text string) (string, error) {
 }
 
 func parseNode(text string) (string, *Error) {
-	name := fold(strings.TrimSpace(text))
+	// The full stop key of a CJK keyboard types 。, which no folding makes a dot.
+	name := strings.ReplaceAll(fold(strings.TrimSpace(text)), "。", ".")
 	if name == "*" || name == "*:*" {
 		return "*", nil
 	}

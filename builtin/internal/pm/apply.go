@@ -38,7 +38,12 @@ func (c *call) apply(ch change) error {
 		lines = append(lines, target.DryRunNotice)
 	}
 	lines = append(lines, c.outcome(ch, result)...)
-	warnings := append(c.idleRule(result.Rule), c.warnings(result.Warnings)...)
+	warnings := c.idleRule(result.Rule)
+	if len(warnings) > 0 {
+		// A rule that does nothing has no rivals.
+		result.Warnings = slices.DeleteFunc(result.Warnings, func(w permissions.Warning) bool { return w.Other != nil })
+	}
+	warnings = append(warnings, c.warnings(result.Warnings)...)
 	lines = append(lines, warnings...)
 	switch {
 	case ch.dryRun && len(result.Deltas) > 0:

@@ -3,6 +3,8 @@ package pm
 import (
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
@@ -37,6 +39,9 @@ type createGroupArgs struct {
 }
 
 func createGroup(c *call, a createGroupArgs) error {
+	if first, _ := utf8.DecodeRuneInString(string(a.Name)); unicode.Is(unicode.Dash, first) {
+		return framework.UserErrorf("%s would pass for a flag. Begin the name with a letter.", framework.Code(string(a.Name)))
+	}
 	group := permissions.Group{Name: string(a.Name)}
 	a.edit(&group)
 	return c.apply(change{
