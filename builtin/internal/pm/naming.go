@@ -62,7 +62,7 @@ func (c *call) parseNode(text string) (string, error) {
 	case pattern == "":
 		return "", framework.UserErrorf("%s has no one node. %s names those of its parts.",
 			framework.Code(text), framework.Code(c.Prefix()+"help "+named[0].Path))
-	case c.commands().sharing(pattern) > 1:
+	case c.commands().sharing(pattern) > commandIndex(named).sharing(pattern):
 		return "", framework.UserErrorf("%s shares its node with other commands. For all of them, write %s.",
 			framework.Code(text), framework.Code(pattern))
 	}
