@@ -45,6 +45,14 @@ func TestAnImportedRuleNamedLikeACommandCanBeRemoved(t *testing.T) {
 	dave.Say("!pm remove nodes roll").Want("Removed rule 2: deny `roll` for everyone everywhere")
 }
 
+func TestAnImportRefusesNamesForIDs(t *testing.T) {
+	dave := newServer(t).As("dave")
+	dave.Say("!pm import", ruleFile("toy.*", "role:Mods", "deny")).WantContains("Nothing changed: line 5: `Mods` is a name")
+	dave.Say("!pm import", toml("[[member]]\ngroup = 'admin'\nwho = 'user:bob'")).WantContains("line 3: `bob` is a name")
+	dave.Say("!pm import", toml("[[rule]]\nnode = 'toy.*'\nplace = 'games'\nwho = '*'\nvalue = 'deny'")).
+		WantContains("line 3: `games` is a name")
+}
+
 func TestExportThenImport(t *testing.T) {
 	from, to := newServer(t), newServer(t)
 	furnish(t, from.As("dave"))
@@ -56,7 +64,7 @@ func TestExportThenImport(t *testing.T) {
 	dave.Say("!pm add toy.command.roll * @bob deny")
 	rehearse(t, to, dave, "!pm import", file).WantContains("Added 1 group, 2 rules, 2 memberships.", "`!pm undo 2` takes this back.")
 	dave.Say("!pm list").WantContains("**3 rules**")
-	dave.Slash("pm import", nil, file).Want("Nothing to change: all that the file says is already so.")
+	dave.Slash("pm import", nil, file).Want("Nothing to change: all that the file says is already so, or has ended.")
 	rehearse(t, to, dave, "!pm import --replace", file).Want("Removed rule 1: deny `toy.command.roll` for @bob everywhere")
 	if got := export(t, to, "100"); got != string(file.Data) {
 		t.Errorf("after the import:\n%s\nwant:\n%s", got, file.Data)

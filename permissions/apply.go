@@ -131,7 +131,7 @@ func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now in
 	}
 
 	p.old = stored.aliveAt(now)
-	p.draft = &draft{scope: p.scope, now: now, head: h, reader: r, registry: p.before.registry}
+	p.draft = &draft{scope: p.scope, layout: p.layout, now: now, head: h, reader: r, registry: p.before.registry}
 	p.draft.reset(p.old)
 	if err := change.edit(p.draft); err != nil {
 		return err

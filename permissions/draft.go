@@ -10,6 +10,7 @@ import (
 // draft is a scope while a change is made to it. Its methods keep it whole: no
 // two rules are alike, nothing names a missing group, and no limit is passed.
 type draft struct {
+	layout   *atlas
 	scope    Scope
 	now      instant
 	head     head

@@ -3,6 +3,7 @@ package permissions
 import (
 	"cmp"
 	"maps"
+	"strings"
 )
 
 // Import adds what a file from [Manager.Export] holds, edited or not, and
@@ -62,6 +63,23 @@ func (im importer) once(key any, line int, what string) *Error {
 	return nil
 }
 
+// checkIDs refuses a name in the place of an ID, where IDs are numbers. The rule
+// would be saved, and match nothing.
+func (im importer) checkIDs(place string, who Subject) *Error {
+	isName := func(id string) bool { return strings.Trim(id, "0123456789") != "" }
+	if im.layout.Owner == "" || isName(im.layout.Owner) || isName(im.scope.Guild) {
+		return nil
+	}
+	if isName(place) && !im.layout.knows(place) {
+		return fail(ErrInvalid, "%s is a name: write the channel's ID, which is a number", typed(place)).about("place")
+	}
+	_, isRole := im.layout.ranks[who.ID]
+	if who.Kind != SubjectGroup && isName(who.ID) && !isRole {
+		return fail(ErrInvalid, "%s is a name: write the ID, which is a number", typed(who.ID)).about("who")
+	}
+	return nil
+}
+
 func (im importer) takeGroup(item located[Group]) *Error {
 	g, err := parseGroup(item.value)
 	if err != nil {
@@ -73,6 +91,9 @@ func (im importer) takeGroup(item located[Group]) *Error {
 func (im importer) takeMember(item located[Member]) *Error {
 	m, err := parseMember(im.scope, item.value)
 	if err != nil || m.until <= im.now {
+		return item.pinpoint(err)
+	}
+	if err := im.checkIDs("", m.subject); err != nil {
 		return item.pinpoint(err)
 	}
 	if err := im.once(m.memberKey, item.table.Line(), "that member of that group"); err != nil {
@@ -87,6 +108,9 @@ func (im importer) takeMember(item located[Member]) *Error {
 func (im importer) takeRule(item located[Rule]) *Error {
 	r, err := parseRule(im.scope, item.value)
 	if err != nil || r.until <= im.now {
+		return item.pinpoint(err)
+	}
+	if err := im.checkIDs(r.place, r.subject); err != nil {
 		return item.pinpoint(err)
 	}
 	if err := im.once(r.key(), item.table.Line(), "a rule with that node, place and subject"); err != nil {

@@ -30,6 +30,10 @@ func (v *previewer) newPerson(ctx context.Context, who Subject) *person {
 	case SubjectGuild:
 		p.req.User, p.subjects = "", []Subject{who, {Kind: SubjectAnyone}}
 		return p
+	case SubjectGroup:
+		if who.ID == AdminGroup {
+			return nil // its members are admins before and after
+		}
 	case SubjectRole:
 		p.req.Roles = []string{who.ID}
 	case SubjectUser:

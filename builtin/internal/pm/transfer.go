@@ -65,7 +65,7 @@ func importFile(c *call, a importArgs) error {
 	if err != nil {
 		return err
 	}
-	ch := change{Change: permissions.Import(data), dryRun: a.DryRun, ifNone: "all that the file says is already so"}
+	ch := change{Change: permissions.Import(data), dryRun: a.DryRun, ifNone: "all that the file says is already so, or has ended"}
 	if a.Replace {
 		ch.Change = permissions.ImportReplacing(data)
 	}
