@@ -6,7 +6,9 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -69,12 +71,20 @@ func (Plugin) Setup(h *framework.Host) error {
 	return nil
 }
 
+// leadingTime finds the "30m" of "remind 1h 30m tea".
+var leadingTime = regexp.MustCompile(`(?i)^(\d+ ?(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?))+(\s|$)`)
+
 type setArgs struct {
 	In   time.Duration `arg:"duration" help:"How long from now, such as 10m or 2d" min:"1s" max:"366d"`
 	Text string        `arg:"text,rest" help:"What to remind you of" max:"1500"`
 }
 
 func (rs *reminders) set(c *framework.Context, a setArgs) error {
+	// In a slash command or in quotes, the text is set apart and so leaves no doubt.
+	if more := leadingTime.FindString(a.Text); more != "" && c.Message.Text != "" && strings.HasSuffix(strings.TrimSpace(c.Raw), strings.TrimSpace(a.Text)) {
+		return framework.UserErrorf("Is %s part of the time? If so, write the time without spaces, as in `1h30m`. If not, put the text in quotes.",
+			framework.Code(strings.TrimSpace(more)))
+	}
 	due := rs.host.Now().Add(a.In)
 	r := reminder{
 		author: authorOf(c), Bot: c.Bot.Name(), ChannelID: c.Message.ChannelID, Text: a.Text,

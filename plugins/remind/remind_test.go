@@ -137,3 +137,12 @@ func TestTheBotThatTookItSendsIt(t *testing.T) {
 		t.Errorf("sent %+v", got)
 	}
 }
+
+func TestATimeWithASpaceIsNotHalfRead(t *testing.T) {
+	alice := bottest.New(t, remind.Plugin{}).As("alice")
+	alice.Say("!remind 1h 30m tea").WantContains("Is `30m` part of the time?")
+	alice.Say("!remind 1h 30 minutes tea ").WantContains("Is `30 minutes` part of the time?")
+	alice.Say(`!remind 1h "30m run"`).WantContains("in 1h (reminder 1)")
+	alice.Say("!remind 1h 30 eggs").WantContains("in 1h (reminder 2)")
+	alice.Slash("remind set", map[string]string{"duration": "1h", "text": "30m run"}).WantContains("in 1h (reminder 3)")
+}

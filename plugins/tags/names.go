@@ -26,6 +26,7 @@ type name string
 // ParseArg makes name an argument type.
 func (n *name) ParseArg(_ *framework.Context, text string) error {
 	text = strings.Join(strings.Fields(strings.ToLower(visible(norm.NFKC.String(text)))), " ")
+	text = strings.NewReplacer("‘", "'", "’", "'", "ʼ", "'", "—", "--").Replace(text) // as phones rewrite them
 	switch {
 	case text == "" || utf8.RuneCountInString(text) > longestName:
 		return framework.UserErrorf("A tag's name has 1 to %d characters.", longestName)

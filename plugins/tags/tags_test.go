@@ -106,3 +106,9 @@ func TestAnEmojiNameStaysWhole(t *testing.T) {
 	alice.Say("!tag add 👩\u200d💻a\u200db code").Want("Saved tag `👩\u200d💻ab`.")
 	alice.Say("!tag show 👩\u200d💻AB").Want("code")
 }
+
+func TestANameMatchesAsAPhoneTypesIt(t *testing.T) {
+	alice := bottest.New(t, tags.Plugin{}).As("alice")
+	alice.Say("!tag add it's--so yes")
+	alice.Say("!tag show it’s—so").Want("yes")
+}
