@@ -3,6 +3,7 @@ package storage_test
 import (
 	"testing"
 
+	"github.com/jackc/pgx/v5"
 	"go.uber.org/goleak"
 
 	"github.com/usher-bot/usher/internal/pgtest"
@@ -16,8 +17,8 @@ func TestMemoryConforms(t *testing.T) {
 	storagetest.Run(t, func(*testing.T) storage.Store { return storage.NewMemory() })
 }
 
+// This is not parallel, so that the largest transactions reuse one heap.
 func TestBadgerConforms(t *testing.T) {
-	t.Parallel()
 	storagetest.Run(t, func(t *testing.T) storage.Store {
 		store, err := storage.OpenBadger(t.TempDir(), storage.Options{})
 		if err != nil {
@@ -27,9 +28,15 @@ func TestBadgerConforms(t *testing.T) {
 	})
 }
 
-func TestPostgresConforms(t *testing.T) {
+func TestPostgres(t *testing.T) {
 	t.Parallel()
-	url := pgtest.New(t).URL()
+	server := pgtest.New(t)
+	t.Run("conforms", func(t *testing.T) { testPostgresConforms(t, server.URL()) })
+	pgtest.Exec(t, server.URL(), "DROP SCHEMA IF EXISTS usher CASCADE")
+	storage.RunPostgresFaults(t, server)
+}
+
+func testPostgresConforms(t *testing.T, url string) {
 	open := func(t *testing.T) storage.Shared {
 		store, err := storage.OpenPostgres(t.Context(), url, storage.Options{})
 		if err != nil {
@@ -37,9 +44,18 @@ func TestPostgresConforms(t *testing.T) {
 		}
 		return store
 	}
+	// One connection empties the table for all, as each new one costs the server a process.
+	admin, err := pgx.Connect(t.Context(), url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer admin.Close(t.Context())
 	openEmpty := func(t *testing.T) storage.Shared {
-		pgtest.Exec(t, url, "DROP SCHEMA IF EXISTS usher CASCADE")
-		return open(t)
+		store := open(t)
+		if _, err := admin.Exec(t.Context(), "TRUNCATE usher.entries"); err != nil {
+			t.Error(err)
+		}
+		return store
 	}
 	storagetest.Run(t, func(t *testing.T) storage.Store { return openEmpty(t) })
 	storagetest.RunShared(t, func(t *testing.T) (a, b storage.Shared) { return openEmpty(t), open(t) })

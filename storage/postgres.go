@@ -154,9 +154,38 @@ func (tx postgresTx) exec(timeout time.Duration, sql string) error {
 	return unavailable(tx.ctx, err)
 }
 
-// write sends all writes, and the announcement that the commit will publish,
-// in one round trip.
+// write sends the writes a page at a time, since the driver and the server each
+// hold several copies of what they are sent. The announcement that the commit will
+// publish goes with the last page, so most transactions take one round trip.
 func (tx postgresTx) write(bucket string, writes []entry, announcement string) error {
+	for len(writes) > 0 {
+		page := firstPage(writes)
+		batch := batchOf(bucket, page)
+		if writes = writes[len(page):]; len(writes) == 0 {
+			batch.Queue(`SELECT pg_notify($1, $2)`, changesChannel, announcement)
+		}
+		ctx, cancel := context.WithTimeout(tx.ctx, tx.timeout)
+		err := tx.conn.SendBatch(ctx, batch).Close()
+		cancel()
+		if err != nil {
+			return unavailable(tx.ctx, err)
+		}
+	}
+	return nil
+}
+
+// firstPage returns the writes that fit in pageBytes, and at least one.
+func firstPage(writes []entry) []entry {
+	size := 0
+	for i, write := range writes {
+		if size += len(write.key) + len(write.value); size > pageBytes && i > 0 {
+			return writes[:i]
+		}
+	}
+	return writes
+}
+
+func batchOf(bucket string, writes []entry) *pgx.Batch {
 	var deleted, keys, values [][]byte
 	for _, write := range writes {
 		if write.value == nil {
@@ -169,14 +198,14 @@ func (tx postgresTx) write(bucket string, writes []entry, announcement string) e
 	if len(deleted) > 0 {
 		batch.Queue(`DELETE FROM usher.entries WHERE bucket = $1 AND key = ANY($2)`, []byte(bucket), deleted)
 	}
-	if len(keys) > 0 {
-		batch.Queue(`INSERT INTO usher.entries SELECT $1::bytea, * FROM unnest($2::bytea[], $3::bytea[])
-			ON CONFLICT (bucket, key) DO UPDATE SET value = excluded.value`, []byte(bucket), keys, values)
+	const overwrite = ` ON CONFLICT (bucket, key) DO UPDATE SET value = excluded.value`
+	switch {
+	case len(keys) == 1: // spares a large value the copies into and out of an array
+		batch.Queue(`INSERT INTO usher.entries VALUES ($1, $2, $3)`+overwrite, []byte(bucket), keys[0], values[0])
+	case len(keys) > 1:
+		batch.Queue(`INSERT INTO usher.entries SELECT $1::bytea, * FROM unnest($2::bytea[], $3::bytea[])`+overwrite, []byte(bucket), keys, values)
 	}
-	batch.Queue(`SELECT pg_notify($1, $2)`, changesChannel, announcement)
-	ctx, cancel := context.WithTimeout(tx.ctx, tx.timeout)
-	defer cancel()
-	return unavailable(tx.ctx, tx.conn.SendBatch(ctx, &batch).Close())
+	return &batch
 }
 
 // unavailable turns an error of the driver into one for the caller, whose

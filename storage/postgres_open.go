@@ -21,6 +21,14 @@ const (
 	goodbyeWait = 500 * time.Millisecond
 )
 
+// The SQLSTATE codes of the mistakes that have advice of their own.
+const (
+	codeWrongPassword = "28P01"
+	codeNoDatabase    = "3D000"
+	codeNoPrivilege   = "42501"
+	codeUnknownOption = "42704"
+)
+
 // timing holds the waits of the PostgreSQL store.
 type timing struct {
 	connect   time.Duration // for a connection, and its first answer
@@ -81,7 +89,7 @@ func openPostgres(ctx context.Context, url string, waits timing, log zerolog.Log
 }
 
 // errBadURL stands in for the driver's errors, which quote the URL.
-var errBadURL = errors.New("the URL is not valid: write postgres://user:password@host:5432/database, " +
+var errBadURL = errors.New("the URL is not valid: write postgres://user:<its password>@host:5432/database, " +
 	"percent-encode any @ : / ? # % & or space in the password (@ is %40), and check the options and files named after the ?")
 
 func parsePostgresURL(url string) (*pgxpool.Config, error) {
@@ -132,16 +140,11 @@ func postgresMigrations(ctx context.Context) migrations[pgx.Tx] {
 func migratePostgres(ctx context.Context, config *pgx.ConnConfig, history migrations[pgx.Tx]) error {
 	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
-		// An unknown option may be the end of a password that holds an &.
-		const unknownOption = "42704"
-		if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == unknownOption {
-			return errBadURL
-		}
-		return fmt.Errorf("%w; check the URL, and that the server is running", unavailable(ctx, err))
+		return explainConnectError(ctx, err)
 	}
 	defer conn.Close(ctx)
 	// No bucket has the empty name, so its lock is free to guard the schema.
-	return pgx.BeginTxFunc(ctx, conn, pgx.TxOptions{BeginQuery: beginWrite + lockBucket("")}, func(tx pgx.Tx) error {
+	err = pgx.BeginTxFunc(ctx, conn, pgx.TxOptions{BeginQuery: beginWrite + lockBucket("")}, func(tx pgx.Tx) error {
 		format, err := postgresFormat(ctx, tx)
 		if err != nil {
 			return fmt.Errorf("read the format: %w", err)
@@ -151,6 +154,26 @@ func migratePostgres(ctx context.Context, config *pgx.ConnConfig, history migrat
 			return err
 		})
 	})
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == codeNoPrivilege {
+		return fmt.Errorf("%w; make %s the owner of the database, or of a schema named usher in it", err, config.User)
+	}
+	return err
+}
+
+func explainConnectError(ctx context.Context, err error) error {
+	advice := "check the URL, and that the server is running"
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		switch refusal.Code {
+		case codeUnknownOption: // may be the end of a password that holds an &
+			return errBadURL
+		case codeWrongPassword:
+			// The refusal alone, as a failed try at TLS before it is not the cause.
+			err, advice = refusal, "check the user and the password in the URL"
+		case codeNoDatabase:
+			err, advice = refusal, "create it with createdb, or mend its name in the URL"
+		}
+	}
+	return fmt.Errorf("%w; %s", unavailable(ctx, err), advice)
 }
 
 func postgresFormat(ctx context.Context, tx pgx.Tx) (format int, err error) {

@@ -19,7 +19,7 @@ import (
 func mustOpenPostgres(t testing.TB, url string) *postgresStore {
 	t.Helper()
 	waits := defaultTiming()
-	waits.ping, waits.retry = 50*time.Millisecond, 20*time.Millisecond
+	waits.ping, waits.retry = 250*time.Millisecond, 100*time.Millisecond
 	waits.connect, waits.lease = 2*time.Second, 2*time.Second
 	store, err := openPostgres(t.Context(), url, waits, zerolog.Nop())
 	must(t, err)
@@ -43,9 +43,9 @@ func wantHeard(t *testing.T, heard <-chan string, want string) {
 	}
 }
 
-func TestPostgres(t *testing.T) {
-	t.Parallel()
-	server := pgtest.New(t)
+// RunPostgresFaults is a part of TestPostgres, whose server it shares. It
+// restarts that server.
+func RunPostgresFaults(t *testing.T, server *pgtest.Server) {
 	// These mostly wait, so they all run at once, however few the cores.
 	var running sync.WaitGroup
 	for name, test := range map[string]func(*testing.T, *pgtest.Server, string){
@@ -104,23 +104,23 @@ func testSchemaMadeByAdmin(t *testing.T, _ *pgtest.Server, url string) {
 	pgtest.Exec(t, url, fmt.Sprintf(`CREATE ROLE modest LOGIN PASSWORD '%s'`, pgtest.Password))
 	modest := strings.Replace(url, "usher:", "modest:", 1)
 	_, err := OpenPostgres(t.Context(), modest, Options{})
-	wantError(t, err, nil, "permission denied")
+	wantError(t, err, nil, "permission denied", "make modest the owner")
 	pgtest.Exec(t, url, `CREATE SCHEMA usher AUTHORIZATION modest`)
 	must(t, put(t, mustOpenPostgres(t, modest), "k", "v"))
 }
 
 func testPasswordStaysSecret(t *testing.T, server *pgtest.Server, url string) {
 	for bad, want := range map[string]string{
-		strings.Replace(url, pgtest.Password, "wrong-s3cret", 1): "password authentication failed",
-		strings.Replace(url, "/test_", "/absent_", 1):            "does not exist",
+		strings.Replace(url, pgtest.Password, "wrong-s3cret", 1): "check the user and the password",
+		strings.Replace(url, "/test_", "/absent_", 1):            "create it with createdb",
 		url + "&password=" + pgtest.Password + "&s3cret=tail":    "not valid",
 		url + "&connect_timeout=soon":                            "not valid",
 		"mysql://usher:s3cret@" + server.Addr():                  "not valid",
 	} {
-		_, err := OpenPostgres(t.Context(), bad, Options{})
+		_, err := OpenPostgres(t.Context(), strings.Replace(bad, "sslmode=disable", "sslmode=prefer", 1), Options{})
 		wantError(t, err, nil, want)
-		if strings.Contains(fmt.Sprintf("%+v", err), "s3cret") {
-			t.Errorf("the password is in %q", err)
+		if text := fmt.Sprintf("%+v", err); strings.Contains(text, "s3cret") || strings.Contains(text, "TLS") {
+			t.Errorf("the password, or a failure that is not the cause, is in %q", err)
 		}
 	}
 }

@@ -118,8 +118,9 @@ func (s *Server) initialize() {
 	account, err := handOver(s.dir)
 	s.check(err)
 	s.account = account
+	// A password kept for SCRAM is hashed 4,096 times at each connection, hence MD5.
 	out, err := s.command("initdb", "--pgdata=data", "--username="+user, "--pwfile="+passwordFile,
-		"--auth=password", "--no-sync", "--no-locale", "--encoding=UTF8").CombinedOutput()
+		"--auth=md5", "--no-sync", "--no-locale", "--encoding=UTF8").CombinedOutput()
 	if err != nil {
 		s.t.Fatalf("pgtest: initdb: %v\n%s", err, out)
 	}
@@ -128,7 +129,7 @@ func (s *Server) initialize() {
 func (s *Server) start() error {
 	var log bytes.Buffer
 	process := s.command("postgres", "-D", "data", "-p", strconv.Itoa(s.port), "-c", "listen_addresses=127.0.0.1",
-		"-c", "unix_socket_directories=", "-c", "shared_buffers=32MB",
+		"-c", "unix_socket_directories=", "-c", "shared_buffers=8MB", "-c", "autovacuum=off",
 		// The data is thrown away, so none of it need survive a power cut.
 		"-c", "fsync=off", "-c", "full_page_writes=off", "-c", "wal_level=minimal", "-c", "max_wal_senders=0", "-c", "wal_init_zero=off")
 	process.Stderr = &log
