@@ -19,6 +19,8 @@ type arrival struct {
 	at      time.Time
 	// direct is true when the sender spoke to this bot alone.
 	direct bool
+	// forAll is true when this bot answers for all that were addressed.
+	forAll bool
 
 	request    permissions.Request
 	identified bool
@@ -45,27 +47,10 @@ func (a *arrival) identifyWithin(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	request.Owner = request.Owner || m.Operator
+	request.Owner = request.Owner || m.Operator ||
+		a.forAll && slices.ContainsFunc(a.addressed(), func(b *Bot) bool { return b.ownedBy(m.Sender.ID) })
 	a.request, a.identified = request, true
 	return nil
-}
-
-func (a *arrival) addressed() []*Bot {
-	if a.direct {
-		return []*Bot{a.bot}
-	}
-	return slices.DeleteFunc(slices.Clone(a.bot.router.bots), func(b *Bot) bool {
-		if b == a.bot {
-			return false
-		}
-		_, shares := b.adapter.Guild(a.message.GuildID)
-		return b.platform != a.bot.platform || !shares && a.message.GuildID != ""
-	})
-}
-
-// claim reports whether this bot is the one, of all that were addressed, to answer.
-func (a *arrival) claim() bool {
-	return a.direct || len(a.bot.router.bots) == 1 || a.bot.router.seen.claim(a.bot, a.message)
 }
 
 func (a *arrival) findMember(ctx context.Context, text string) (Member, error) {

@@ -75,7 +75,7 @@ func (b *Bot) Request(ctx context.Context, guildID, channelID string, who Member
 		Scope: b.ruleScope(guildID),
 		Bot:   b.name,
 		User:  who.ID,
-		Owner: who.ID != "" && slices.Contains(*b.owners.Load(), who.ID),
+		Owner: b.ownedBy(who.ID),
 	}
 	if guildID == "" {
 		return request, nil
@@ -128,6 +128,10 @@ func (b *Bot) guild(id string) (*Guild, error) {
 
 func (b *Bot) ruleScope(guildID string) permissions.Scope {
 	return permissions.Scope{Platform: b.platform, Guild: guildID}
+}
+
+func (b *Bot) ownedBy(userID string) bool {
+	return userID != "" && slices.Contains(*b.owners.Load(), userID)
 }
 
 func (b *Bot) loads(plugin *loadedPlugin) bool { return slices.Contains(b.plugins, plugin) }

@@ -22,11 +22,11 @@ type buttons struct {
 
 type armedButton struct {
 	Button
-	bot     *Bot
-	plugin  *loadedPlugin
-	guildID string
-	userID  string // empty when anyone may press
-	expires time.Time
+	platform string
+	plugin   *loadedPlugin
+	guildID  string
+	userID   string // empty when anyone may press
+	expires  time.Time
 	// direct is that of the call that was answered, so that the next page of help
 	// is about the same bots.
 	direct bool
@@ -51,7 +51,7 @@ func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
 			return reply, fmt.Errorf("button %q needs a Node, as no command's node guards it", button.Label)
 		}
 		button.ID = rand.Text()
-		armed := armedButton{*button, s.Bot, s.plugin, s.GuildID, s.userID, b.clock.Now().Add(buttonLife), !s.shared}
+		armed := armedButton{*button, s.Bot.platform, s.plugin, s.GuildID, s.userID, b.clock.Now().Add(buttonLife), !s.shared}
 		if button.Anyone {
 			armed.userID = ""
 		}
@@ -69,14 +69,14 @@ func (a *arrival) handlePress(id string) Outcome {
 	button, known := router.buttons.armed.get(id)
 	var err error
 	switch {
-	case !known || button.bot != a.bot || button.guildID != a.message.GuildID || router.opts.Clock.Now().After(button.expires):
+	case !known || button.platform != a.bot.platform || button.guildID != a.message.GuildID || router.opts.Clock.Now().After(button.expires):
 		return a.conclude(&router.opts.Log, "button", refuse(OutcomeUsage, "This button has expired. Run the command again for a new one."))
 	case !a.bot.runs(button.plugin, button.guildID):
 		err = refuse(OutcomeDenied, "This button is part of the plugin %s, which is off here.", Code(button.plugin.Name))
 	case button.userID != "" && button.userID != a.message.Sender.ID:
 		err = refuse(OutcomeDenied, "This button is for <@%s>. Run the command yourself to get your own.", button.userID)
 	default:
-		a.direct = button.direct
+		a.direct, a.forAll = button.direct, button.plugin.builtin()
 		err = a.press(button)
 	}
 	return a.conclude(&button.plugin.log, "button", err)
@@ -87,7 +87,7 @@ func (a *arrival) press(button armedButton) error {
 		return err
 	}
 	router := a.bot.router
-	return router.supervise(router.ctx, &button.plugin.stuckPresses, 0, func(ctx context.Context) error {
+	return router.supervise(router.ctx, &button.plugin.stuckPresses, button.guildID, 0, func(ctx context.Context) error {
 		c := a.context(ctx, button.plugin, button.Node)
 		if err := c.require(button.Node, "this button"); err != nil {
 			return err

@@ -64,7 +64,13 @@ func (c *Context) Respond(reply Reply) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return c.arrival.respond(c, reply)
+	a := c.arrival
+	id, err := a.respond(c, reply)
+	if err != nil && c.Command != nil {
+		// The work is done, and the silence invites an edit that would do it again.
+		a.bot.router.seen.markRun(a.bot, a.message)
+	}
+	return id, err
 }
 
 // Stop keeps a listener's message from later listeners and from every command

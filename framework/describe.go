@@ -3,7 +3,6 @@ package framework
 import (
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/token"
@@ -35,7 +34,7 @@ type Command struct {
 	signature *signature
 	words     []string // the name and aliases, folded
 	timeout   time.Duration
-	stuck     atomic.Int32
+	stuck     stragglers
 }
 
 // Is reports whether word is the command's name or an alias, however it is typed.

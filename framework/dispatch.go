@@ -22,8 +22,10 @@ func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
 		return OutcomeIgnored
 	case len(candidates) == 0:
 		return a.answerUnknown(name)
-	case (builtin || a.message.Console) && !a.claim():
-		return OutcomeIgnored
+	case builtin || a.message.Console:
+		if a = a.claim(); a == nil {
+			return OutcomeIgnored
+		}
 	}
 	if err := a.identify(); err != nil {
 		return a.finish(candidates[0], err)
@@ -33,7 +35,7 @@ func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
 	passed := false
 	for _, candidate := range candidates {
 		command, raw := a.locate(candidate, text)
-		err := router.supervise(router.ctx, &command.stuck, command.timeout, func(ctx context.Context) error {
+		err := router.supervise(router.ctx, &command.stuck, a.message.GuildID, command.timeout, func(ctx context.Context) error {
 			c := a.context(ctx, command.owner, command.Node)
 			c.Command, c.Raw = command, raw
 			return attempt(c)

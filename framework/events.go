@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"sync"
-	"sync/atomic"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
 )
@@ -18,7 +17,7 @@ const (
 
 type eventListener struct {
 	handle func(*Scope, any) error
-	stuck  atomic.Int32
+	stuck  stragglers
 }
 
 func (b *Bot) handleEvent(event Event) <-chan Outcome {
@@ -40,7 +39,7 @@ func (b *Bot) handleEvent(event Event) <-chan Outcome {
 }
 
 func (b *Bot) deliver(plugin *loadedPlugin, l *eventListener, event Event) Outcome {
-	err := b.router.supervise(b.router.ctx, &l.stuck, 0, func(ctx context.Context) error {
+	err := b.router.supervise(b.router.ctx, &l.stuck, event.GuildID, 0, func(ctx context.Context) error {
 		value, err := event.Decode()
 		if err != nil {
 			return fmt.Errorf("decode: %w", err)

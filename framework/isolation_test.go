@@ -3,6 +3,7 @@ package framework_test
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -27,11 +28,14 @@ func TestStuckHandlersHoldUpNobodyElse(t *testing.T) {
 	})
 	bubble(t, "a command that never returns is given up", func(t *testing.T) {
 		r := rigOf(t, hanger(t))
-		for range 256 {
+		for range 64 {
 			r.send("!hang")
 		}
 		r.has(r.send("!hang"), "something went wrong")
-		r.has(r.log(), "256 earlier runs never returned")
+		r.has(r.log(), "earlier runs never returned")
+		elsewhere := r.message("!hang")
+		elsewhere.GuildID = "2"
+		r.has(r.deliver(elsewhere), "took too long")
 	})
 	bubble(t, "listener", func(t *testing.T) {
 		r := rigOf(t, pinger(), listens("l", func(c *framework.Context) error {
@@ -48,6 +52,38 @@ func TestStuckHandlersHoldUpNobodyElse(t *testing.T) {
 		r.is(r.send("!ping")+r.send("!ping")+" "+time.Since(began).String(), "pongpong 2.1s")
 		r.is(r.send("!Ping"), "pong")
 		r.is(r.send("!PING"), "")
+	})
+	bubble(t, "work after Stop", func(t *testing.T) {
+		var working atomic.Int32
+		r := rigOf(t, pinger(), listens("filter", func(c *framework.Context) error {
+			c.Stop()
+			working.Add(1)
+			defer working.Add(-1)
+			<-c.Done() // a deletion that waits on a rate limit
+			return nil
+		}))
+		began := time.Now()
+		for range 1000 {
+			r.is(r.send("!ping"), "")
+			synctest.Wait()
+		}
+		r.is(fmt.Sprint(working.Load(), time.Since(began)), "64 2s")
+	})
+	bubble(t, "one guild's timer", func(t *testing.T) {
+		var hung, ticks atomic.Int32
+		r := rigOf(t, open("p", func(h *framework.Host) {
+			h.Schedule(framework.Timer{Every: time.Second, EachGuild: func(s *framework.Scope) error {
+				if s.GuildID == "1" {
+					hung.Add(1)
+					<-s.Done()
+					return nil
+				}
+				ticks.Add(1)
+				return nil
+			}})
+		}))
+		pass(10 * time.Second)
+		r.is(fmt.Sprint(hung.Load(), ticks.Load()), "1 10")
 	})
 	bubble(t, "timer and event", func(t *testing.T) {
 		ticks, events := 0, 0

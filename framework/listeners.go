@@ -3,15 +3,15 @@ package framework
 import (
 	"context"
 	"errors"
-	"sync/atomic"
+	"sync"
 	"time"
 )
 
 const (
 	// listenerPatience is how long a message waits for one listener's verdict.
 	listenerPatience = 2 * time.Second
-	// slowListenerPatience replaces it after a listener has missed it, until the
-	// listener is in time again, so that one that hangs delays nobody by much.
+	// slowListenerPatience replaces it in a guild while an earlier verdict is
+	// still out, so that a listener that hangs delays nobody by much.
 	slowListenerPatience = 100 * time.Millisecond
 )
 
@@ -28,8 +28,8 @@ type Listener struct {
 
 type listener struct {
 	Listener
-	overdue, stuck atomic.Int32
-	slow           atomic.Bool
+	// undecided runs have missed their verdict, and finishing ones go on after Stop.
+	undecided, finishing, stuck stragglers
 }
 
 // listen offers the message to each listener, and reports whether one stopped it.
@@ -51,39 +51,68 @@ func (a *arrival) listen() (stopped bool) {
 	return false
 }
 
+// offer waits for one listener's verdict, and reports whether it stopped the message.
 func (a *arrival) offer(plugin *loadedPlugin, l *listener) bool {
-	if l.overdue.Load() >= mostStuck {
+	guildID := a.message.GuildID
+	if l.undecided.fullIn(guildID) {
 		return false
 	}
-	var stopped atomic.Bool
-	done, began := make(chan struct{}), time.Now()
-	go func() {
-		defer close(done)
-		a.hear(plugin, l, func() { stopped.Store(true) })
-		if time.Since(began) < listenerPatience {
-			l.slow.Store(false)
-		}
-	}()
-	patience := listenerPatience
-	if l.slow.Load() {
+	patience, slow := listenerPatience, l.undecided.anyIn(guildID) || l.stuck.anyIn(guildID)
+	if slow {
 		patience = slowListenerPatience
+	}
+	stopped, done := a.startListener(plugin, l)
+	// Where work after Stop piles up, as deletions do in a raid, waiting for it
+	// would fill the guild's queue and shed its admins' commands.
+	var decided <-chan struct{}
+	if l.finishing.anyIn(guildID) {
+		decided = stopped
 	}
 	select {
 	case <-done:
+		return isClosed(stopped)
+	case <-decided:
 	case <-time.After(patience):
-		if !stopped.Load() && patience == listenerPatience {
-			l.slow.Store(true)
-			plugin.log.Warn().Msg("a listener is slow: messages go on without its verdict")
-		}
-		l.overdue.Add(1)
-		go func() { <-done; l.overdue.Add(-1) }()
 	}
-	return stopped.Load()
+	if isClosed(stopped) {
+		l.finishing.add(guildID, done)
+		return true
+	}
+	if !slow {
+		plugin.log.Warn().Str("guild", guildID).Msg("a listener is slow: messages go on without its verdict")
+	}
+	l.undecided.add(guildID, done)
+	return false
 }
 
-func (a *arrival) hear(plugin *loadedPlugin, l *listener, stop func()) {
-	router := a.bot.router
-	err := router.supervise(router.ctx, &l.stuck, 0, func(ctx context.Context) error {
+// startListener returns channels that close when the listener calls Stop, and when it ends.
+func (a *arrival) startListener(plugin *loadedPlugin, l *listener) (stopped, done chan struct{}) {
+	stopped, done = make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(done)
+		ctx, cancel := context.WithCancel(a.bot.router.ctx)
+		defer cancel()
+		a.hear(ctx, plugin, l, sync.OnceFunc(func() {
+			close(stopped)
+			if l.finishing.fullIn(a.message.GuildID) {
+				cancel() // the verdict stands, but there is no room for more work
+			}
+		}))
+	}()
+	return stopped, done
+}
+
+func isClosed(signal <-chan struct{}) bool {
+	select {
+	case <-signal:
+		return true
+	default:
+		return false
+	}
+}
+
+func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, stop func()) {
+	err := a.bot.router.supervise(ctx, &l.stuck, a.message.GuildID, 0, func(ctx context.Context) error {
 		c := a.context(ctx, plugin, l.Node)
 		c.Raw, c.stop = a.message.Text, stop
 		if l.Node != "" && !c.Check(l.Node).Allowed {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
@@ -34,7 +33,7 @@ type loadedPlugin struct {
 	// codePaths are the names of its commands in the code, which the config refers to.
 	codePaths    []string
 	eventQueue   *lanes.Queue
-	stuckPresses atomic.Int32
+	stuckPresses stragglers
 }
 
 func (p *loadedPlugin) builtin() bool  { return p.Name == systemPlugin }

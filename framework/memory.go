@@ -10,17 +10,26 @@ import (
 type memory[K comparable, V any] struct {
 	mu      sync.Mutex
 	entries *simplelru.LRU[K, V]
+	size    int
 }
 
 func newMemory[K comparable, V any](size int) *memory[K, V] {
 	entries, _ := simplelru.NewLRU[K, V](size, nil) // fails only for a size below 1
-	return &memory[K, V]{entries: entries}
+	return &memory[K, V]{entries: entries, size: size}
 }
 
 func (m *memory[K, V]) get(key K) (V, bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	return m.entries.Get(key)
+}
+
+// nextForgotten returns the value that the next new key pushes out, if one will.
+func (m *memory[K, V]) nextForgotten() (V, bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	_, value, _ := m.entries.GetOldest()
+	return value, m.entries.Len() == m.size
 }
 
 // update passes change the value of key, or a zero one if it is not known, and

@@ -17,7 +17,7 @@ func (a *arrival) handleMessage() Outcome {
 	}
 	line, isCommand := a.commandLine()
 	stopped := a.listen()
-	if !isCommand || !router.seen.mayRun(a.bot, a.message, router.started) {
+	if !isCommand || !router.seen.mayRun(a.bot, a.message) {
 		return OutcomeIgnored
 	}
 	if token.TrimLeft(line) == "" {
@@ -29,7 +29,8 @@ func (a *arrival) handleMessage() Outcome {
 	}
 	name, rest := cutWord(line)
 	outcome := a.dispatch(name, rest, stopped)
-	if outcome == OutcomeOK {
+	// A command that ran out of time may still be doing its work.
+	if outcome == OutcomeOK || outcome == OutcomeTimeout {
 		router.seen.markRun(a.bot, a.message)
 	}
 	return outcome

@@ -1,6 +1,9 @@
 package framework_test
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -77,11 +80,73 @@ func TestPrefixIsKeptPerGuild(t *testing.T) {
 	r.is(r.inbox().Bot().Prefix("2"), "!")
 }
 
+func edit(m framework.Message, text string, after time.Duration) framework.Message {
+	m.Text, m.Edited = text, m.Sent.Add(after)
+	return m
+}
+
+func TestAnEditDoesNotRepeatWork(t *testing.T) {
+	bubble(t, "forgotten", func(t *testing.T) {
+		r := rigOf(t, pinger())
+		ran, mended := r.message("!ping"), edit(r.message("chatter"), "!ping", time.Second)
+		r.is(r.deliver(ran)+r.deliver(mended), "pongpong")
+		pass(2 * time.Second)
+		for range 16384 {
+			r.send("!ping")
+		}
+		r.is(r.deliver(edit(ran, "!Ping", time.Second))+r.deliver(mended), "")
+		pass(time.Second)
+		r.is(r.deliver(edit(r.message("chatter"), "!ping", time.Second)), "pong")
+	})
+	bubble(t, "pinned days later", func(t *testing.T) {
+		r := rigOf(t, pinger())
+		m := edit(r.message("chatter"), "!ping", time.Second)
+		pass(48 * time.Hour)
+		r.is(r.deliver(m), "")
+	})
+	bubble(t, "after a reply that failed", func(t *testing.T) {
+		r := rigOf(t, pinger())
+		m := r.message("!ping")
+		r.is(string(<-r.inbox().HandleMessage(m, mayNotPost)), "error")
+		r.is(r.deliver(edit(m, "!Ping", time.Second)), "")
+	})
+}
+
+func mayNotPost(context.Context, framework.Reply) (string, error) {
+	return "", errors.New("missing permissions")
+}
+
+// poster is a platform whose posts the test reads.
+type poster struct {
+	platform
+	posts chan framework.Reply
+}
+
+func (p poster) Send(_ context.Context, _ string, reply framework.Reply) (string, error) {
+	p.posts <- reply
+	return "sent", nil
+}
+
+func TestABuiltInDoesNotDependOnWhichBotIsFirst(t *testing.T) {
+	whoami := func(c *framework.Context) error { return c.Replyf("owner: %t", c.IsOwner()) }
+	asks := does(named("ask"), func(c *framework.Context) error {
+		_, err := c.Respond(framework.Reply{Text: fmt.Sprint("owner: ", c.IsOwner()), Buttons: []framework.Button{{Label: "Again", Press: whoami}}})
+		return err
+	})
+	bots, posts := twoBots(nil, nil), make(chan framework.Reply, 1)
+	bots[1].Adapter, bots[1].Owners = poster{posts: posts}, []string{"8"}
+	r := newRig(t, framework.Options{Builtins: with("system", asks), Bots: bots}, with("p", does(named("own"), whoami)))
+
+	r.is(string(<-r.inbox().HandleMessage(r.from("8", "!ask"), mayNotPost)), "ok")
+	post := <-posts
+	r.is(post.Text, "owner: true")
+	<-r.router.Inboxes()[1].HandlePress(r.from("8", ""), post.Buttons[0].ID, r.respond)
+	r.is(r.text(), "owner: true")
+	<-r.inbox().HandleMessage(r.from("8", "!own"), r.respond)
+	r.is(r.text(), "owner: false")
+}
+
 func TestOneMessageRunsOnce(t *testing.T) {
-	edit := func(m framework.Message, text string, after time.Duration) framework.Message {
-		m.Text, m.Edited = text, m.Sent.Add(after)
-		return m
-	}
 	r := rigOf(t, pinger())
 	m := r.message("!ping")
 	r.is(r.deliver(m), "pong")

@@ -45,7 +45,7 @@ type Router struct {
 	shed    atomic.Uint64
 	shedLog rate.Sometimes
 
-	stuckSuggesting atomic.Int32
+	stuckSuggesting stragglers
 
 	// ctx is the parent of every handler's, and ends when a stop runs out of time.
 	ctx   context.Context

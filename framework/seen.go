@@ -2,12 +2,16 @@ package framework
 
 import (
 	"hash/maphash"
+	"slices"
 	"time"
 )
 
 const (
 	// editWindow is how long after a message an edit of it may run a command.
 	editWindow = time.Minute
+	// editLag is how late an edit may arrive, after a resume or by a clock that is
+	// off. Each later update of the message, such as a pin, looks like that edit again.
+	editLag = 5 * time.Minute
 	// messagesRemembered bounds each of the records of messages.
 	messagesRemembered = 16384
 )
@@ -19,7 +23,7 @@ type seenMessages struct {
 	// delivered is kept for each bot; the others for all bots of a platform.
 	delivered *memory[messageKey, delivery]
 	claimed   *memory[messageKey, version]
-	run       *memory[messageKey, version]
+	run       *memory[messageKey, commandRun]
 }
 
 type messageKey struct{ by, id string }
@@ -34,6 +38,12 @@ type delivery struct {
 	whole bool
 }
 
+type commandRun struct {
+	version version
+	sent    time.Time
+	by      []*Bot
+}
+
 func versionOf(m Message) version {
 	if m.Edited.IsZero() {
 		return 0
@@ -46,7 +56,7 @@ func newSeenMessages() *seenMessages {
 		seed:      maphash.MakeSeed(),
 		delivered: newMemory[messageKey, delivery](messagesRemembered),
 		claimed:   newMemory[messageKey, version](messagesRemembered),
-		run:       newMemory[messageKey, version](messagesRemembered),
+		run:       newMemory[messageKey, commandRun](messagesRemembered),
 	}
 }
 
@@ -62,20 +72,30 @@ func (s *seenMessages) isNew(b *Bot, m Message) bool {
 }
 
 // mayRun reports whether a command may come of the message. One from before the
-// start may have run already, so its edits run nothing.
-func (s *seenMessages) mayRun(b *Bot, m Message, started time.Time) bool {
+// start, or older than what is remembered, may have run already, so its edits
+// run nothing.
+func (s *seenMessages) mayRun(b *Bot, m Message) bool {
 	if m.Edited.IsZero() {
 		return true
 	}
+	if m.Edited.Sub(m.Sent) > editWindow || b.router.opts.Clock.Now().Sub(m.Edited) > editLag {
+		return false
+	}
 	if ran, known := s.run.get(messageKey{b.platform, m.ID}); known {
-		return ran == versionOf(m) // another bot has just run this very edit
+		return ran.version == versionOf(m) && !slices.Contains(ran.by, b) // another bot has just run this very edit
+	}
+	if oldest, forgetting := s.run.nextForgotten(); forgetting && !m.Sent.After(oldest.sent) {
+		return false
 	}
 	seen, _ := s.delivered.get(messageKey{b.name, m.ID})
-	return m.Edited.Sub(m.Sent) <= editWindow && (seen.whole || !m.Sent.Before(started))
+	return seen.whole || !m.Sent.Before(b.router.started)
 }
 
 func (s *seenMessages) markRun(b *Bot, m Message) {
-	s.run.set(messageKey{b.platform, m.ID}, versionOf(m))
+	s.run.update(messageKey{b.platform, m.ID}, func(ran *commandRun, _ bool) bool {
+		*ran = commandRun{versionOf(m), m.Sent, append(ran.by, b)}
+		return true
+	})
 }
 
 // claim is true for the first bot to ask, for each version of a message.

@@ -107,7 +107,7 @@ func (a *arrival) complete(ctx context.Context, option string) []Choice {
 func (a *arrival) offerChoices(ctx context.Context, command *Command, completer Completer) (choices []Choice, allowed bool) {
 	router := a.bot.router
 	offered := make(chan []Choice, 1)
-	err := router.supervise(ctx, &command.stuck, completeTimeout, func(ctx context.Context) error {
+	err := router.supervise(ctx, &command.stuck, a.message.GuildID, completeTimeout, func(ctx context.Context) error {
 		// Not Context.Check: pm verbose would report every keystroke.
 		if decision := router.opts.Permissions.Check(ctx, command.Node, &a.request); !decision.Allowed {
 			return decision.Err

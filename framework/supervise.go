@@ -7,20 +7,15 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
-	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 )
 
-// mostStuck is how many runs of one handler may go on past their time before it
-// is no longer called. Go cannot end a goroutine, so this bounds their memory.
-const mostStuck = 256
-
 var (
 	errTimeout = errors.New("ran out of time")
 	errGoexit  = errors.New("its goroutine was ended")
-	errStuck   = fmt.Errorf("not run, as %d earlier runs never returned", mostStuck)
+	errStuck   = errors.New("not run, as too many earlier runs never returned")
 )
 
 type panicError struct {
@@ -42,9 +37,9 @@ func protect(fn func() error) (err error) {
 
 // supervise runs a plugin's code, and returns when it does or when its time is
 // up. A zero timeout is the router's. The runs left behind are counted in stuck.
-func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout time.Duration, fn func(context.Context) error) error {
+func (r *Router) supervise(parent context.Context, stuck *stragglers, guildID string, timeout time.Duration, fn func(context.Context) error) error {
 	switch {
-	case stuck.Load() >= mostStuck:
+	case stuck.fullIn(guildID):
 		return errStuck
 	case parent.Err() != nil:
 		return errTimeout
@@ -65,8 +60,7 @@ func (r *Router) supervise(parent context.Context, stuck *atomic.Int32, timeout 
 		}
 		return err
 	case <-ctx.Done():
-		stuck.Add(1)
-		go func() { <-done; stuck.Add(-1) }()
+		stuck.add(guildID, done)
 		return errTimeout
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/robfig/cron/v3"
@@ -20,8 +19,8 @@ import (
 const guildsAtOnce = 32
 
 // Timer runs a function on a schedule. Set either Every or Cron, and either Run
-// or EachGuild. Runs never overlap: one that falls due meanwhile is skipped, as
-// are those that fell due while the process was down.
+// or EachGuild. Runs for one bot and guild never overlap: one that falls due
+// meanwhile is skipped, as are those that fell due while the process was down.
 type Timer struct {
 	// Every is the interval; the first run comes one interval after the start.
 	Every time.Duration
@@ -41,7 +40,15 @@ type timer struct {
 	plugin *loadedPlugin
 	index  int
 	cron   cron.Schedule
-	stuck  atomic.Int32
+	stuck  stragglers
+	// busy holds each timerTarget whose run is due or under way.
+	busy sync.Map
+}
+
+// timerTarget is what a run is for. That of Run is the zero value.
+type timerTarget struct {
+	bot     *Bot
+	guildID string
 }
 
 func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
@@ -122,7 +129,8 @@ func (t *timer) lead(ctx context.Context, shared storage.Shared, lease string) {
 func (t *timer) schedule(ctx context.Context) (stop func()) {
 	clock := t.router.opts.Clock
 	var (
-		mu      sync.Mutex // held through a run
+		running sync.WaitGroup
+		mu      sync.Mutex
 		stopped bool
 		cancel  func() bool
 		arm     func(last time.Time)
@@ -132,11 +140,15 @@ func (t *timer) schedule(ctx context.Context) (stop func()) {
 		due := t.next(last, now)
 		cancel = clock.AfterFunc(due.Sub(now), func() {
 			mu.Lock()
-			defer mu.Unlock()
-			if !stopped {
-				t.fire(ctx)
-				arm(due)
+			if stopped {
+				mu.Unlock()
+				return
 			}
+			arm(due)
+			running.Add(1)
+			mu.Unlock()
+			defer running.Done()
+			t.fire(ctx)
 		})
 	}
 	mu.Lock()
@@ -144,9 +156,10 @@ func (t *timer) schedule(ctx context.Context) (stop func()) {
 	arm(clock.Now())
 	return func() {
 		mu.Lock()
-		defer mu.Unlock()
 		stopped = true
 		cancel()
+		mu.Unlock()
+		running.Wait()
 	}
 }
 
@@ -162,30 +175,52 @@ func (t *timer) next(last, now time.Time) time.Time {
 }
 
 func (t *timer) fire(ctx context.Context) {
-	r := t.router
+	due := slices.DeleteFunc(t.targets(), func(target timerTarget) bool {
+		_, busy := t.busy.LoadOrStore(target, true)
+		return busy
+	})
+	var runs errgroup.Group
+	runs.SetLimit(guildsAtOnce)
+	for _, target := range due {
+		runs.Go(func() error {
+			defer t.busy.Delete(target)
+			t.run(ctx, target)
+			return nil
+		})
+	}
+	_ = runs.Wait() // each run logs its own failure
+}
+
+func (t *timer) targets() []timerTarget {
 	if t.Run != nil {
-		if err := r.supervise(ctx, &t.stuck, 0, t.Run); err != nil {
-			logFailure(t.plugin.log.Error(), "timer", err)
+		return []timerTarget{{}}
+	}
+	var targets []timerTarget
+	for _, bot := range t.router.bots {
+		for _, guildID := range bot.adapter.Guilds() {
+			if bot.runs(t.plugin, guildID) {
+				targets = append(targets, timerTarget{bot, guildID})
+			}
 		}
+	}
+	return targets
+}
+
+func (t *timer) run(ctx context.Context, target timerTarget) {
+	if ctx.Err() != nil {
 		return
 	}
-	var guilds errgroup.Group
-	guilds.SetLimit(guildsAtOnce)
-	for _, bot := range r.bots {
-		for _, guildID := range bot.adapter.Guilds() {
-			if ctx.Err() != nil || !bot.runs(t.plugin, guildID) {
-				continue
-			}
-			guilds.Go(func() error {
-				err := r.supervise(ctx, &t.stuck, 0, func(ctx context.Context) error {
-					return t.EachGuild(t.plugin.scope(ctx, bot, guildID))
-				})
-				if err != nil {
-					logFailure(t.plugin.log.Error().Str("bot", bot.name).Str("guild", guildID), "timer", err)
-				}
-				return nil
-			})
+	err := t.router.supervise(ctx, &t.stuck, target.guildID, 0, func(ctx context.Context) error {
+		if t.Run != nil {
+			return t.Run(ctx)
 		}
+		return t.EachGuild(t.plugin.scope(ctx, target.bot, target.guildID))
+	})
+	if err != nil {
+		event := t.plugin.log.Error()
+		if target.bot != nil {
+			event = event.Str("bot", target.bot.name).Str("guild", target.guildID)
+		}
+		logFailure(event, "timer", err)
 	}
-	_ = guilds.Wait() // failures are logged above
 }

@@ -27,14 +27,14 @@ func (a *arrival) answerUnknown(name string) Outcome {
 			}
 		}
 	}
-	if len(near) == 0 && !surelyMeant || !a.claim() {
+	if len(near) == 0 && !surelyMeant {
 		return OutcomeIgnored
 	}
-	if err := a.identify(); err != nil {
+	if a = a.claim(); a == nil || a.identify() != nil {
 		return OutcomeIgnored
 	}
 	// Checks may call plugins' context providers, so they run supervised.
-	err := router.supervise(router.ctx, &router.stuckSuggesting, 0, func(ctx context.Context) error {
+	err := router.supervise(router.ctx, &router.stuckSuggesting, guildID, 0, func(ctx context.Context) error {
 		c := a.context(ctx, router.plugins[0], "")
 		if at := slices.IndexFunc(near, c.MayRun); at >= 0 {
 			return refuse(OutcomeUsage, "There is no command %s. Did you mean %s?", Code(name), Code(c.typedPrefix()+near[at].slipFrom(word)))
