@@ -23,8 +23,13 @@ type Adapter interface {
 
 	// Send posts to a channel, and returns the message's ID.
 	Send(ctx context.Context, channelID string, reply Reply) (messageID string, err error)
+	// Edit replaces all of a message that the bot sent. The error for one that is
+	// gone wraps ErrNotFound.
+	Edit(ctx context.Context, channelID, messageID string, reply Reply) error
 	// Delete removes a message.
 	Delete(ctx context.Context, channelID, messageID string) error
+	// DMChannel returns the ID of the bot's DM channel with a user.
+	DMChannel(ctx context.Context, userID string) (channelID string, err error)
 
 	// Guilds returns the IDs of the guilds that the bot serves in this process.
 	Guilds() []string

@@ -51,7 +51,7 @@ func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
 			return reply, fmt.Errorf("button %q needs a Node, as no command's node guards it", button.Label)
 		}
 		button.ID = rand.Text()
-		armed := armedButton{*button, s.Bot.platform, s.plugin, s.GuildID, s.userID, b.clock.Now().Add(buttonLife), !s.shared}
+		armed := armedButton{*button, s.Bot.platform, s.plugin, s.GuildID, s.userID, b.clock.Now().Add(cmp.Or(button.Life, buttonLife)), !s.shared}
 		if button.Anyone {
 			armed.userID = ""
 		}

@@ -50,8 +50,9 @@ type Metadata struct {
 	// Complete offers values for text arguments, by argument name.
 	Complete map[string]Completer
 
-	args    reflect.Type // set by Typed
-	isGroup bool         // set by Group
+	args     reflect.Type // set by Typed
+	lacksRun bool         // likewise
+	isGroup  bool         // set by Group
 }
 
 // Where is the kind of chat in which a command works.
@@ -82,7 +83,8 @@ const (
 )
 
 // Completer lists the values that the sender may give for an argument. The
-// router offers those that contain what has been typed so far.
+// router offers those that contain what has been typed so far, which is in
+// [Context.Raw] for a completer that must search.
 type Completer func(*Context) ([]Choice, error)
 
 // Choice is one value on offer.
@@ -112,7 +114,7 @@ type Choice struct {
 //	slash:"user"         a text that slash commands fill with a mention, from
 //	                     their user, role or channel picker
 func Typed[A any](meta Metadata, run func(*Context, A) error) CommandExecutor {
-	meta.args = reflect.TypeFor[A]()
+	meta.args, meta.lacksRun = reflect.TypeFor[A](), run == nil
 	return executor{meta, func(c *Context) error {
 		args, ok := c.args.(*A)
 		if !ok {

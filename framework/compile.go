@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/internal/spelling"
@@ -105,7 +106,12 @@ func (r *Router) define(command *Command, meta Metadata, own lineage) (err error
 			command.words = append(command.words, token.Fold(word))
 		}
 	}
+	if err := errors.Join(checkUnit("Timeout", meta.Timeout), checkUnit("Cooldown.Wait", meta.Cooldown.Wait)); err != nil {
+		return err
+	}
 	switch {
+	case meta.lacksRun:
+		return errors.New("its function is nil; for a command that only holds subcommands, use Group")
 	case meta.Description == "":
 		return errors.New("it has no Description; give it one line for help and the slash menu")
 	case len(own.codePath) > deepestPath:
@@ -137,6 +143,14 @@ func (r *Router) define(command *Command, meta Metadata, own lineage) (err error
 	}
 	for _, f := range command.signature.fields {
 		command.Params = append(command.Params, f.Param)
+	}
+	return nil
+}
+
+// checkUnit catches a bare number, which Go takes for nanoseconds.
+func checkUnit(field string, d time.Duration) error {
+	if d > 0 && d < time.Millisecond {
+		return fmt.Errorf("%s is %v; give it a unit, as in %d * time.Second", field, d, d)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -65,7 +66,7 @@ func (h *Host) OnEvent(name string, handle func(s *Scope, event any) error) {
 func (h *Host) OnCheck(heard func(c *Context, node string, allowed bool)) {
 	h.register("OnCheck", func() error {
 		h.plugin.checkHooks = append(h.plugin.checkHooks, heard)
-		return nil
+		return refuseNil("OnCheck", heard == nil)
 	})
 }
 
@@ -74,7 +75,7 @@ func (h *Host) OnCheck(heard func(c *Context, node string, allowed bool)) {
 func (h *Host) Use(middleware func(c *Context, next func() error) error) {
 	h.register("Use", func() error {
 		h.plugin.middleware = append(h.plugin.middleware, middleware)
-		return nil
+		return refuseNil("Use", middleware == nil)
 	})
 }
 
@@ -99,9 +100,18 @@ func (h *Host) Provide(key string, value func(context.Context, *permissions.Requ
 // The functions of all plugins run in the reverse of the order they were added.
 func (h *Host) Cleanup(fn func() error) {
 	h.register("Cleanup", func() error {
-		h.router.cleanups = append(h.router.cleanups, cleanup{h.plugin, fn})
-		return nil
+		if fn != nil {
+			h.router.cleanups = append(h.router.cleanups, cleanup{h.plugin, fn})
+		}
+		return refuseNil("Cleanup", fn == nil)
 	})
+}
+
+func refuseNil(method string, isNil bool) error {
+	if isNil {
+		return fmt.Errorf("the function given to %s is nil", method)
+	}
+	return nil
 }
 
 func (h *Host) register(method string, add func() error) {
@@ -133,13 +143,19 @@ func (h *Host) seal() error {
 // struct with toml tags. Fields keep their values where the file is silent, and
 // a key that the struct lacks is an error.
 func (h *Host) Config(into any) error {
-	h.mu.Lock()
-	h.configRead = true
-	h.mu.Unlock()
-	if h.plugin.options.Decode == nil {
-		return nil
+	var err error
+	if target := reflect.ValueOf(into); target.Kind() != reflect.Pointer || target.IsNil() {
+		err = fmt.Errorf("cannot decode the config into a %T; give Config a pointer, as in &config", into)
+	} else if h.plugin.options.Decode != nil {
+		err = h.plugin.options.Decode(into)
 	}
-	return h.plugin.options.Decode(into)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.configRead = true
+	if err != nil && !h.sealed {
+		h.mistakes = append(h.mistakes, err) // in case Setup drops it
+	}
+	return err
 }
 
 // Log returns the plugin's logger.

@@ -82,6 +82,7 @@ func (r *Router) load() error {
 			for _, word := range command.words {
 				bot.commands[word] = append(bot.commands[word], command)
 			}
+			bot.warnIfHidden(command)
 		}
 	}
 	return nil
@@ -177,7 +178,11 @@ func (r *Router) setUp(plugin *loadedPlugin) error {
 	if err := plugin.checkRenames(); err != nil {
 		return err
 	}
-	return manager.GrantByDefault(plugin.Name, plugin.Grants...)
+	if err := manager.GrantByDefault(plugin.Name, plugin.Grants...); err != nil {
+		return err
+	}
+	plugin.warnOfIdleGrants(manager)
+	return nil
 }
 
 // needNode checks that a node is one that the plugin has declared.

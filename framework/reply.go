@@ -1,6 +1,9 @@
 package framework
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Reply is a message to send. It pings nobody but those it lists. The adapter
 // splits what is too long for its platform.
@@ -42,8 +45,8 @@ type File struct {
 }
 
 // Button is a button under a reply, with either Press or URL. Press works for
-// 15 minutes or until the process stops; after that the router says that the
-// button has expired.
+// the button's Life or until the process stops; after that the router says that
+// the button has expired.
 type Button struct {
 	Label string
 	Style ButtonStyle
@@ -56,7 +59,10 @@ type Button struct {
 	Node string
 	// Anyone lets others press than the sender who was answered.
 	Anyone bool
-	// ID is set by the router, for the adapter to pass to [Inbox.HandlePress].
+	// Life is how long Press works; the default is 15 minutes.
+	Life time.Duration
+	// ID is not for plugins: the router sets it, for the adapter to pass to
+	// [Inbox.HandlePress].
 	ID string
 }
 

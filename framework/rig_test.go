@@ -33,6 +33,10 @@ func (platform) Guilds() []string                             { return []string{
 
 func (platform) Send(context.Context, string, framework.Reply) (string, error) { return "sent", nil }
 
+func (platform) Edit(context.Context, string, string, framework.Reply) error { return nil }
+
+func (platform) DMChannel(context.Context, string) (string, error) { return "dm", nil }
+
 func (platform) CanWrite(context.Context, string, string, framework.Member) (bool, error) {
 	return true, nil
 }

@@ -3,6 +3,7 @@ package framework
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/rs/zerolog"
 
@@ -42,8 +43,9 @@ func (s *Scope) GuildStorage() storage.Bucket {
 	return storage.NewBucket(s.Bot.router.opts.Store, name)
 }
 
-// Check decides a node for the guild itself, with no user.
-func (s *Scope) Check(node string) permissions.Decision {
+// CheckGuild decides a node for the guild itself, with no user. For a sender, use
+// [Context.Check].
+func (s *Scope) CheckGuild(node string) permissions.Decision {
 	request := permissions.Request{Scope: s.Bot.ruleScope(s.GuildID), Bot: s.Bot.name}
 	return s.Bot.router.opts.Permissions.Check(s, node, &request)
 }
@@ -61,4 +63,33 @@ func (s *Scope) Send(channelID string, reply Reply) (string, error) {
 		return "", errors.New("this process has no console to send to")
 	}
 	return router.opts.Console(s, reply)
+}
+
+// SendDM posts to a user's DMs, and returns the message's ID. Expect an error:
+// many users take no DMs from a server's bots.
+func (s *Scope) SendDM(userID string, reply Reply) (string, error) {
+	channelID, err := s.Bot.adapter.DMChannel(s, userID)
+	if err != nil {
+		return "", err
+	}
+	if slices.ContainsFunc(reply.Buttons, func(b Button) bool { return b.Press != nil }) && s.GuildID != "" {
+		// A press there would be checked against the rules for DMs, not the guild's.
+		return "", errors.New("a DM that is sent from a guild can have no buttons but links")
+	}
+	return s.Send(channelID, reply)
+}
+
+// Edit replaces the text, embeds, files and buttons of a message that the bot
+// sent, and that was not private. The reply must fit in one message. The error
+// for a message that is gone wraps [ErrNotFound].
+func (s *Scope) Edit(channelID, messageID string, reply Reply) error {
+	if channelID == ConsoleChannel {
+		_, err := s.Send(channelID, reply) // a terminal cannot take a line back
+		return err
+	}
+	reply, err := s.Bot.router.buttons.arm(s, reply)
+	if err != nil {
+		return err
+	}
+	return s.Bot.adapter.Edit(s, channelID, messageID, reply)
 }

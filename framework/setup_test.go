@@ -89,6 +89,42 @@ func TestOtherMistakesFailTheStart(t *testing.T) {
 	}
 }
 
+type forgetful string
+
+func (forgetful) ParseArg(*framework.Context, string) error { return nil }
+
+func TestSlipsThatCompileFailTheStart(t *testing.T) {
+	timed := func(timeout, wait time.Duration) framework.CommandExecutor {
+		return says(framework.Metadata{Name: "x", Description: "X", Timeout: timeout, Cooldown: framework.Cooldown{Wait: wait}}, "")
+	}
+	for want, setup := range map[string]func(*framework.Host){
+		"value receiver":      func(h *framework.Host) { h.Command(dumps[struct{ F forgetful }]("x")) },
+		"its function is nil": func(h *framework.Host) { h.Command(framework.Typed[struct{}](named("x"), nil)) },
+		"60 * time.Second":    func(h *framework.Host) { h.Command(timed(60, 0)) },
+		"Wait is 5ns":         func(h *framework.Host) { h.Command(timed(0, 5)) },
+		"Use is nil":          func(h *framework.Host) { h.Use(nil) },
+		"OnCheck is nil":      func(h *framework.Host) { h.OnCheck(nil) },
+		"Cleanup is nil":      func(h *framework.Host) { h.Cleanup(nil) },
+		"as in &config":       func(h *framework.Host) { _ = h.Config(struct{}{}) },
+		"Every is 5ns": func(h *framework.Host) {
+			h.Schedule(framework.Timer{Every: 5, EachGuild: func(*framework.Scope) error { return nil }})
+		},
+	} {
+		wantStartError(t, framework.Options{}, want, open("p", setup))
+	}
+}
+
+func TestLikelySlipsAreWarnedOf(t *testing.T) {
+	late := with("late", says(named("ping"), ""))
+	late.manifest.Grants = framework.ForEveryone("late.commands.ping")
+	r := rigOf(t, with("early", says(named("ping"), "")), late)
+	r.has(r.log(), "plugin early has a command ping too", "late.commands.ping reaches none", "the nearest is late.command.ping")
+
+	late.manifest.Priority, late.manifest.Grants = 1, framework.ForEveryone("late.*", "late.command.user*", "Late:command.ping")
+	r = rigOf(t, with("early", says(named("ping"), "")), late)
+	r.is(r.log(), "")
+}
+
 func TestRegisteringAfterSetupNamesTheFix(t *testing.T) {
 	var host *framework.Host
 	r := rigOf(t, open("p", func(h *framework.Host) { host = h }))

@@ -146,6 +146,9 @@ func (f *field) readType(declared reflect.StructField) error {
 			return fmt.Errorf("%s is no argument type; use one that Typed lists, or give it a ParseArg method", declared.Type)
 		}
 	}
+	if f.elem.Implements(reflect.TypeFor[ArgParser]()) {
+		return fmt.Errorf("ParseArg of %s has a value receiver, so it cannot keep what it reads; give it a pointer receiver", f.elem)
+	}
 	f.Type = f.kind
 	switch picker := declared.Tag.Get("slash"); {
 	case f.style == restOfText && (f.kind != ParamText || f.List):

@@ -96,7 +96,7 @@ func (a *arrival) complete(ctx context.Context, option string) []Choice {
 			continue
 		}
 		if f := command.signature.field(option); f != nil && f.completer != nil {
-			if choices, allowed := a.offerChoices(ctx, command, f.completer); allowed {
+			if choices, allowed := a.offerChoices(ctx, command, f.completer, a.call.Options[option]); allowed {
 				return narrow(choices, a.call.Options[option])
 			}
 		}
@@ -104,7 +104,7 @@ func (a *arrival) complete(ctx context.Context, option string) []Choice {
 	return nil
 }
 
-func (a *arrival) offerChoices(ctx context.Context, command *Command, completer Completer) (choices []Choice, allowed bool) {
+func (a *arrival) offerChoices(ctx context.Context, command *Command, completer Completer, typed string) (choices []Choice, allowed bool) {
 	router := a.bot.router
 	offered := make(chan []Choice, 1)
 	err := router.supervise(ctx, &command.stuck, a.message.GuildID, completeTimeout, func(ctx context.Context) error {
@@ -113,7 +113,7 @@ func (a *arrival) offerChoices(ctx context.Context, command *Command, completer 
 			return decision.Err
 		}
 		c := a.context(ctx, command.owner, command.Node)
-		c.Command = command
+		c.Command, c.Raw = command, typed
 		choices, err := completer(c)
 		offered <- choices
 		return err

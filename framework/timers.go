@@ -59,7 +59,7 @@ func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
 	case (t.Every == 0) == (t.Cron == "") || t.Every < 0:
 		return nil, errors.New("a timer needs either a positive Every or a Cron line")
 	case t.Cron == "":
-		return t, nil
+		return t, checkUnit("a timer's Every", t.Every)
 	}
 	err := protect(func() (err error) {
 		// The parser panics on a zone with nothing after it.

@@ -1,6 +1,7 @@
 package bottest
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -98,7 +99,8 @@ func (c Chat) Complete(path, option, typed string) []framework.Choice {
 	return c.inboxes()[0].Complete(c.server.t.Context(), c.call(path, map[string]string{option: typed}), option)
 }
 
-// Press presses the latest button with the label in this channel.
+// Press presses the latest button with the label in this channel. Those of a
+// message that was replaced, edited or deleted are gone.
 func (c Chat) Press(label string) Result {
 	s := c.server
 	s.t.Helper()
@@ -107,7 +109,12 @@ func (c Chat) Press(label string) Result {
 		s.t.Fatalf("bottest: no button in %s is labelled %q", s.pretend.ChannelName(c.seat.ChannelID), label)
 	}
 	return s.deliver("a press of "+label, c.To(button.Bot).inboxes(), func(in *framework.Inbox) <-chan framework.Outcome {
-		return in.HandlePress(c.message(""), button.ID, c.responder(in))
+		return in.HandlePress(c.message(""), button.ID, func(ctx context.Context, reply framework.Reply) (string, error) {
+			if reply.Replace {
+				return button.MessageID, in.Bot().Adapter().Edit(ctx, button.ChannelID, button.MessageID, reply)
+			}
+			return c.responder(in)(ctx, reply)
+		})
 	})
 }
 

@@ -71,3 +71,54 @@ func TestAPanicFailsTheTestAndShowsItsStack(t *testing.T) {
 		t.Errorf("the log lacks a readable stack:\n%s", log)
 	}
 }
+
+func TestAReplacedMessageLosesItsButtons(t *testing.T) {
+	done := framework.Button{Label: "Yes", Press: func(c *framework.Context) error {
+		_, err := c.Respond(framework.Reply{Text: "Done.", Replace: true})
+		return err
+	}}
+	watched := &spy{TB: t}
+	alice := bottest.New(watched, command(func(c *framework.Context, _ struct{}) error {
+		_, err := c.Respond(framework.Reply{Buttons: []framework.Button{done}})
+		return err
+	})).As("alice")
+	asked, answered := alice.Say("!try").Replies[0], alice.Press("Yes").Replies[0]
+	if asked.Edited || !answered.Edited || answered.ID != asked.ID {
+		t.Errorf("%+v was answered by %+v", asked, answered)
+	}
+	ended := make(chan struct{})
+	go func() { defer close(ended); alice.Press("Yes") }()
+	if <-ended; !strings.Contains(watched.failure, `labelled "Yes"`) {
+		t.Errorf("the second press gave %q", watched.failure)
+	}
+}
+
+func TestDMs(t *testing.T) {
+	var reply framework.Reply
+	s := bottest.New(t, command(func(c *framework.Context, a struct{ Who string }) error {
+		_, err := c.SendDM(a.Who, reply)
+		return err
+	}))
+	reply.Text = "psst"
+	sent := s.As("alice").Say("!try " + s.ID("bob"))
+	sent.Want("psst")
+	if dm := s.As("bob").In("dm").Say("help").Replies[0].ChannelID; sent.Replies[0].ChannelID != dm {
+		t.Errorf("it went to %s, not to %s", sent.Replies[0].ChannelID, dm)
+	}
+	wantError(t, s.As("alice").Say("!try bob"), `try failed: user "bob": not found`)
+	reply.Buttons = []framework.Button{{Label: "Yes", Press: func(*framework.Context) error { return nil }}}
+	wantError(t, s.As("alice").Say("!try "+s.ID("bob")), "try failed: a DM that is sent from a guild can have no buttons but links")
+}
+
+func TestACompleterSeesWhatWasTyped(t *testing.T) {
+	search := func(c *framework.Context) ([]framework.Choice, error) {
+		return []framework.Choice{{Value: c.Raw + "x"}}, nil
+	}
+	meta := framework.Metadata{Name: "try", Description: "Try it", Complete: map[string]framework.Completer{"word": search}}
+	s := bottest.New(t, probe(func(h *framework.Host) {
+		h.Command(framework.Typed(meta, func(*framework.Context, struct{ Word string }) error { return nil }))
+	}))
+	if got := s.As("alice").Complete("try", "word", "fo"); len(got) != 1 || got[0].Value != "fox" {
+		t.Errorf("got %v", got)
+	}
+}

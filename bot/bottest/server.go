@@ -2,6 +2,7 @@ package bottest
 
 import (
 	"context"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,6 +31,10 @@ type Options struct {
 	SecondGuild bool
 	// Timeout limits one run of any handler, in real time. The default is 30 seconds.
 	Timeout time.Duration
+	// Discord, if set, makes discord.From succeed, and answers the requests of that
+	// adapter and its session, such as PUT /api/v9/guilds/100/bans/202, on loopback.
+	// That adapter has no gateway, and so knows no guild. Replies do not go there.
+	Discord http.Handler
 }
 
 // Server is a pretend server with bots running on it. It stops when the test
@@ -90,7 +95,7 @@ func (s *Server) configure(opts Options) {
 	}
 	for _, bot := range cfg.Bots {
 		s.opts.Bots = append(s.opts.Bots, framework.BotOptions{
-			Name: bot.Name, Adapter: strictAdapter{s.pretend.AddBot(bot.Name)}, Plugins: bot.Plugins, Owners: owners,
+			Name: bot.Name, Adapter: s.addBot(bot.Name, opts.Discord), Plugins: bot.Plugins, Owners: owners,
 		})
 	}
 }

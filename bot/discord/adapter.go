@@ -152,8 +152,12 @@ func (a *Adapter) runtimeBucket() string {
 }
 
 // From returns the adapter of a bot, unless that bot is not on Discord, as on
-// the console and in tests.
+// the console, and in package bottest without Options.Discord.
 func From(bot *framework.Bot) (*Adapter, bool) {
+	// Package bottest has an Adapter stand behind its own.
+	if front, ok := bot.Adapter().(interface{ Discord() *Adapter }); ok {
+		return front.Discord(), true
+	}
 	a, ok := bot.Adapter().(*Adapter)
 	return a, ok
 }

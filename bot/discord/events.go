@@ -21,7 +21,14 @@ import (
 // For an event that discordgo has no type for, give its name to
 // [framework.Host.OnEvent]; the value is its data, as a json.RawMessage.
 func On[E any](h *framework.Host, handle func(*framework.Scope, *E) error) {
-	name := eventName(new(E)) // OnEvent refuses the empty name of any other type
+	name := eventName(new(E))
+	// A panic in Setup fails the start.
+	switch {
+	case name == "":
+		panic(fmt.Sprintf("%s is no gateway event; give discord.On a type such as discordgo.GuildMemberAdd", reflect.TypeFor[E]()))
+	case handle == nil:
+		panic("the function given to discord.On is nil")
+	}
 	h.OnEvent(name, func(s *framework.Scope, event any) error {
 		typed, ok := event.(*E)
 		if !ok {

@@ -63,7 +63,7 @@ func TestOnRefusesOtherTypes(t *testing.T) {
 	_, err := newRouter(t.Context(), a, func(h *framework.Host) {
 		On(h, func(*framework.Scope, *discordgo.Member) error { return nil })
 	})
-	if err == nil || !strings.Contains(err.Error(), "known event") {
+	if err == nil || !strings.Contains(err.Error(), "discordgo.Member is no gateway event") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -35,6 +35,10 @@ func (a *Adapter) Send(ctx context.Context, channelID string, reply framework.Re
 	if !rest.IsID(channelID) {
 		return "", fmt.Errorf("channel %q: %w", channelID, framework.ErrNotFound)
 	}
+	return a.post(ctx, a.destinationOf(channelID, reply), reply)
+}
+
+func (a *Adapter) destinationOf(channelID string, reply framework.Reply) destination {
 	to := destination{channelID: channelID}
 	if len(reply.Embeds) > 0 {
 		// Discord may drop the embeds without a word, so the permission is looked up first.
@@ -42,7 +46,42 @@ func (a *Adapter) Send(ctx context.Context, channelID string, reply framework.Re
 			to.guildID = g.View.ID
 		}
 	}
-	return a.post(ctx, to, reply)
+	return to
+}
+
+// Edit replaces all of a message that the bot sent. The reply must fit in one message.
+func (a *Adapter) Edit(ctx context.Context, channelID, messageID string, reply framework.Reply) error {
+	if !rest.IsID(channelID) || !rest.IsID(messageID) {
+		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
+	}
+	messages, err := render.Messages(reply, allowedBy(a.ownPermissions(a.destinationOf(channelID, reply))))
+	if err != nil {
+		return err
+	}
+	if len(messages) > 1 {
+		return fmt.Errorf("the reply takes %d messages, and an edit must fit in one", len(messages))
+	}
+	err = a.api.Do(ctx, rest.Request{
+		Method: http.MethodPatch, Path: "channels/" + channelID + "/messages/" + messageID,
+		Body: messages[0].Replacement(), Files: messages[0].Files,
+	}, nil)
+	if code := rest.Code(err); code == discordgo.ErrCodeUnknownMessage || code == discordgo.ErrCodeUnknownChannel {
+		return fmt.Errorf("%w: %w", framework.ErrNotFound, err)
+	}
+	return err
+}
+
+// DMChannel returns the ID of the bot's DM channel with a user, which Discord
+// opens if need be.
+func (a *Adapter) DMChannel(ctx context.Context, userID string) (string, error) {
+	if !rest.IsID(userID) {
+		return "", fmt.Errorf("user %q: %w", userID, framework.ErrNotFound)
+	}
+	var channel identified
+	err := a.api.Do(ctx, rest.Request{
+		Method: http.MethodPost, Path: "users/@me/channels", Body: map[string]string{"recipient_id": userID}, Repeatable: true,
+	}, &channel)
+	return channel.ID, err
 }
 
 // Delete removes a message. One that is gone already is no error.

@@ -25,7 +25,7 @@ func mayImport() map[string][]string {
 		"bot/internal":      plugin,
 		"plugins":           append(slices.Clone(plugin), "bot/discord"),
 		"bot/console":       append(slices.Clone(plugin), "bot/internal"),
-		"bot/bottest":       append(slices.Clone(plugin), "builtin", "bot/internal"),
+		"bot/bottest":       append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord"),
 		"bot":               append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord", "bot/console"),
 		".":                 {"framework", "bot", "plugins"},
 		// The fake Discord shares no code with what it tests.
