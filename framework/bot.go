@@ -47,7 +47,7 @@ func (b *Bot) Commands() []*Command {
 func (b *Bot) FindMember(ctx context.Context, guildID, text string) (Member, error) {
 	member, err := b.adapter.Member(ctx, guildID, mentionedID(text, "<@!", "<@"))
 	if errors.Is(err, ErrNotFound) {
-		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", Code(text))
+		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", quoteWord(text))
 	}
 	return member, err
 }

@@ -19,7 +19,7 @@ type Context struct {
 	// Command is the command being run, or nil for a listener or button.
 	Command *Command
 	// Raw is the text after the command's name, as typed. For a slash command it
-	// is the options' values, quoted; for a listener, the whole text.
+	// is the options as they would be typed; for a listener, the whole text.
 	Raw string
 
 	arrival *arrival
@@ -89,7 +89,7 @@ func (c *Context) Check(node string) permissions.Decision {
 	for _, plugin := range a.bot.plugins {
 		for _, heard := range plugin.checkHooks {
 			if a.bot.runs(plugin, a.message.GuildID) {
-				heard(a.context(c, plugin, ""), node, decision.Allowed)
+				heard(a.context(c, plugin, ""), node, decision)
 			}
 		}
 	}

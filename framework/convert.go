@@ -74,8 +74,8 @@ func (f *field) set(c *Context, slot reflect.Value, text string) error {
 			*target, err = guild.FindRole(text)
 		}
 	default:
-		if !f.setPlain(slot, text) {
-			return refuse(OutcomeUsage, "%s must be %s, not %s.", f.label(), f.expected(), Code(text))
+		if !f.setPlain(slot, text) && (f.isFreeText() || !f.setPlain(slot, token.WithoutStop(text))) {
+			return refuse(OutcomeUsage, "%s must be %s, not %s.", f.label(), f.expected(), quoteWord(text))
 		}
 	}
 	if meant, ok := errors.AsType[*userError](err); ok {
@@ -152,6 +152,8 @@ func plainDigits(text string) string {
 	}, token.Hyphens(token.Fold(text)))
 }
 
+func (f *field) isFreeText() bool { return f.kind == ParamText && len(f.Choices) == 0 }
+
 func (f *field) label() string {
 	if f.style == flag {
 		return "`--" + f.Name + "`"
@@ -168,7 +170,7 @@ func (f *field) wanted() string {
 	switch {
 	case len(help) == 0:
 		return "give " + f.expected()
-	case f.kind == ParamText && len(f.Choices) == 0:
+	case f.isFreeText():
 		return string(help)
 	}
 	return "give " + f.expected() + " (" + string(help) + ")"

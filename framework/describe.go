@@ -41,15 +41,24 @@ type Command struct {
 func (c *Command) Is(word string) bool { return slices.Contains(c.words, token.Fold(word)) }
 
 // Usage returns the command's whole name and its arguments, without a prefix.
-func (c *Command) Usage() string {
-	parts := []string{c.Path}
+func (c *Command) Usage() string { return c.usage(func(Param) bool { return true }) }
+
+// usage shows the arguments that keep picks. The rest of the text goes last, as
+// nothing can be typed after it.
+func (c *Command) usage(keep func(Param) bool) string {
+	parts, last := []string{c.Path}, []string(nil)
 	if c.Node == "" {
 		parts = append(parts, "<subcommand>")
 	}
 	for _, p := range c.Params {
-		parts = append(parts, p.Usage())
+		switch {
+		case keep(p) && p.style == restOfText:
+			last = append(last, p.Usage())
+		case keep(p):
+			parts = append(parts, p.Usage())
+		}
 	}
-	return strings.Join(parts, " ")
+	return strings.Join(append(parts, last...), " ")
 }
 
 // Runnable returns the command, unless it is a [Group], and every subcommand

@@ -82,20 +82,20 @@ func (g *Guild) FindChannel(text string) (Channel, error) {
 func find[T any](kind, text, sigil, id string, all []T, identify func(T) (id, name string)) (T, error) {
 	var named []T
 	var ids []string
-	want := strings.TrimPrefix(token.Fold(text), sigil)
+	want := looks(text, sigil)
 	for _, item := range all {
 		itemID, name := identify(item)
 		if itemID == id {
 			return item, nil
 		}
-		if strings.TrimPrefix(token.Fold(token.Clean(name)), sigil) == want {
+		if looks(name, sigil) == want {
 			named, ids = append(named, item), append(ids, Code(itemID))
 		}
 	}
 	var none T
 	switch len(named) {
 	case 0:
-		return none, notFound("This server has no %s %s.", kind, Code(text))
+		return none, notFound("This server has no %s %s.", kind, quoteWord(text))
 	case 1:
 		return named[0], nil
 	}
@@ -103,10 +103,16 @@ func find[T any](kind, text, sigil, id string, all []T, identify func(T) (id, na
 		len(ids), kind, Code(text), strings.Join(ids[:min(len(ids), 20)], ", "))
 }
 
+// looks returns a name in the form that is equal for names that look alike.
+func looks(name, sigil string) string {
+	name = strings.TrimFunc(token.Fold(token.Clean(name)), token.IsSpace)
+	return strings.TrimPrefix(strings.ReplaceAll(name, "—", "--"), sigil)
+}
+
 // mentionedID returns the ID in a mention that begins with one of the openings,
 // or else the text, which may be a bare ID.
 func mentionedID(text string, openings ...string) string {
-	text = token.Fold(text)
+	text = token.WithoutStop(token.Fold(text))
 	for _, opening := range openings {
 		if inner, ok := strings.CutPrefix(text, opening); ok && strings.HasSuffix(inner, ">") {
 			return strings.TrimSuffix(inner, ">")

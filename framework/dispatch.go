@@ -66,7 +66,7 @@ func (a *arrival) locate(command *Command, text string) (*Command, string) {
 	if a.call == nil {
 		return locateText(command, text)
 	}
-	return a.call.locate(command)
+	return a.call.locate(command), a.call.typed(a.bot.inMenu(a.call))
 }
 
 // attempt runs c.Command if the sender may.
@@ -116,26 +116,6 @@ func (c *Context) require(node, what string) error {
 
 func denial(node, what string) error {
 	return refuse(OutcomeDenied, "You need %s to use %s.", node, what)
-}
-
-func (c *Context) parseArgs() (err error) {
-	s := c.Command.signature
-	if s == nil {
-		return nil
-	}
-	var given givenArgs
-	if call := c.arrival.call; call != nil {
-		given, err = s.readCall(call, c.Raw)
-	} else {
-		given, err = s.readText(c.Raw, c.Message.Attachments)
-	}
-	if err == nil {
-		c.args, err = s.fill(c, given)
-	}
-	if outcomeOf(err) == OutcomeUsage {
-		return refuse(OutcomeUsage, "%s\nUsage: %s", err, Code(c.typedPrefix()+c.Command.Usage()))
-	}
-	return err
 }
 
 // typedPrefix is what begins a command that is sent the way this one was.

@@ -180,7 +180,9 @@ func TestStorageIsKeptApart(t *testing.T) {
 
 func TestCheckHooksHearFurtherChecks(t *testing.T) {
 	p := open("p", func(h *framework.Host) {
-		h.OnCheck(func(c *framework.Context, node string, allowed bool) { _ = c.Replyf("%s %v", node, allowed) })
+		h.OnCheck(func(c *framework.Context, node string, d permissions.Decision) {
+			_ = c.Replyf("%s %v", node, d.Allowed)
+		})
 		h.Command(does(named("x"), func(c *framework.Context) error { return c.Replyf("%v", c.Check("p.extra").Allowed) }))
 	})
 	p.manifest.Nodes = []permissions.Node{{Name: "p.extra", Description: "More"}}

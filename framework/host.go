@@ -63,7 +63,7 @@ func (h *Host) OnEvent(name string, handle func(s *Scope, event any) error) {
 
 // OnCheck registers a function that hears of each permission check made for a
 // sender's command, listener or button. The call waits for it, so it must be quick.
-func (h *Host) OnCheck(heard func(c *Context, node string, allowed bool)) {
+func (h *Host) OnCheck(heard func(c *Context, node string, decision permissions.Decision)) {
 	h.register("OnCheck", func() error {
 		h.plugin.checkHooks = append(h.plugin.checkHooks, heard)
 		return refuseNil("OnCheck", heard == nil)

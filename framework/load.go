@@ -26,7 +26,7 @@ type loadedPlugin struct {
 	commands   []*Command
 	listeners  []*listener
 	events     map[string][]*eventListener
-	checkHooks []func(*Context, string, bool)
+	checkHooks []func(*Context, string, permissions.Decision)
 	middleware []func(*Context, func() error) error
 	timers     []*timer
 

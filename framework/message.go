@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,6 +29,9 @@ func (a *arrival) handleMessage() Outcome {
 		return a.conclude(&router.opts.Log, "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
 	}
 	name, rest := cutWord(line)
+	if bare := token.WithoutStop(name); len(a.bot.commands[token.Fold(name)]) == 0 && len(a.bot.commands[token.Fold(bare)]) > 0 {
+		name = bare
+	}
 	outcome := a.dispatch(name, rest, stopped)
 	// A command that ran out of time may still be doing its work.
 	if outcome == OutcomeOK || outcome == OutcomeTimeout {
@@ -91,7 +95,7 @@ func cutWord(text string) (word, rest string) {
 // locateText returns the subcommand that text names, and the text after it.
 func locateText(command *Command, text string) (*Command, string) {
 	word, rest := cutWord(text)
-	if sub := command.subcommand(word); sub != nil {
+	if sub := cmp.Or(command.subcommand(word), command.subcommand(token.WithoutStop(word))); sub != nil {
 		return locateText(sub, rest)
 	}
 	return command, strings.TrimLeftFunc(text, token.IsSpace)

@@ -1,23 +1,14 @@
 package framework
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/usher-bot/usher/framework/internal/token"
 )
 
-const (
-	mostChoices     = 25
-	completeTimeout = 2 * time.Second
-	// rawParam is the one option of a command that declares no arguments.
-	rawParam = "arguments"
-)
+// rawParam is the one option of a command that declares no arguments.
+const rawParam = "arguments"
 
 func (a *arrival) handleCall(call *Call) Outcome {
 	a.call, a.direct = call, true
@@ -34,36 +25,61 @@ func (call *Call) names(command *Command) bool {
 	return len(extra) == 0 || len(extra) == 1 && token.Fold(extra[0]) == token.Fold(command.SlashSelf)
 }
 
-// locate returns the part of command that the call names, and its options as text.
-func (call *Call) locate(command *Command) (*Command, string) {
+// locate returns the part of command that the call names.
+func (call *Call) locate(command *Command) *Command {
 	command, _ = locateText(command, strings.Join(call.Path[1:], " "))
-	if command.signature == nil {
-		if raw, ok := call.Options[rawParam]; ok {
-			return command, raw
-		}
-	}
-	position := func(name string) int {
-		return slices.IndexFunc(command.Params, func(p Param) bool { return p.Name == name })
-	}
-	names := slices.Sorted(maps.Keys(call.Options))
-	slices.SortStableFunc(names, func(a, b string) int { return position(a) - position(b) })
-	words := make([]string, len(names))
-	for i, name := range names {
-		words[i] = token.Quote(call.Options[name])
-	}
-	return command, strings.Join(words, " ")
+	return command
 }
 
-func (s *signature) readCall(call *Call, raw string) (givenArgs, error) {
+// inMenu returns the command whose options the slash menu shows: the first that
+// has the call's name, rather than an alias of it. The bot must have one or the other.
+func (b *Bot) inMenu(call *Call) *Command {
+	name := token.Fold(call.Path[0])
+	sharing := b.commands[name]
+	return call.locate(sharing[max(0, slices.IndexFunc(sharing, func(c *Command) bool { return c.words[0] == name }))])
+}
+
+// checkOptions refuses an option that the menu's command lacks, as passing over
+// it could turn a dry run into a real one.
+func (call *Call) checkOptions(menu *Command) error {
+	for name := range call.Options {
+		if !slices.ContainsFunc(menu.Params, func(p Param) bool { return p.Name == name && p.Type != ParamAttachment }) {
+			return refuse(OutcomeUsage, "There is no option %s. If your menu is out of date, restart Discord.", Code(name))
+		}
+	}
+	return nil
+}
+
+// typed returns the call's options as they would be typed after the command in the menu.
+func (call *Call) typed(menu *Command) string {
+	var words, last []string
+	for _, p := range menu.Params {
+		value, given := call.Options[p.Name]
+		if !p.List && p.style != restOfText {
+			value = token.Quote(value)
+		}
+		switch {
+		case !given:
+		case p.style == flag:
+			words = append(words, "--"+p.Name+"="+value)
+		case p.style == keyword:
+			words = append(words, p.Name, value)
+		case p.style == restOfText:
+			last = append(last, value)
+		default:
+			words = append(words, value)
+		}
+	}
+	return strings.Join(append(words, last...), " ")
+}
+
+func (s *signature) readCall(call *Call) (givenArgs, error) {
 	given := newGivenArgs()
 	for name, value := range call.Options {
 		f := s.field(name)
-		switch {
-		case f == nil && len(call.Options) == 1:
-			// The menu shows one plugin's options for a name that several share.
-			return s.readText(cmp.Or(call.Options[rawParam], raw), nil)
-		case f == nil || f.kind == ParamAttachment:
-			return given, refuse(OutcomeUsage, "There is no option %s. If your menu is out of date, restart Discord.", Code(name))
+		switch swallowed := s.switchEnding(value); {
+		case swallowed != nil:
+			return given, refuse(OutcomeUsage, "%s is an option of its own. Take it out of %s, and choose it from the menu.", Code(swallowed.Name), Code(name))
 		case f.List:
 			values, err := token.Split(value)
 			if err != nil {
@@ -82,68 +98,4 @@ func (s *signature) readCall(call *Call, raw string) (givenArgs, error) {
 		}
 	}
 	return given, nil
-}
-
-func (a *arrival) complete(ctx context.Context, option string) []Choice {
-	ctx, cancel := context.WithTimeout(ctx, completeTimeout)
-	defer cancel()
-	if len(a.call.Path) == 0 || a.identifyWithin(ctx) != nil {
-		return nil
-	}
-	for _, candidate := range a.bot.answering(a.call.Path[0], a.message.GuildID) {
-		command, _ := a.call.locate(candidate)
-		if command.signature == nil || !command.worksIn(a.message.GuildID) {
-			continue
-		}
-		if f := command.signature.field(option); f != nil && f.completer != nil {
-			if choices, allowed := a.offerChoices(ctx, command, f.completer, a.call.Options[option]); allowed {
-				return narrow(choices, a.call.Options[option])
-			}
-		}
-	}
-	return nil
-}
-
-func (a *arrival) offerChoices(ctx context.Context, command *Command, completer Completer, typed string) (choices []Choice, allowed bool) {
-	router := a.bot.router
-	offered := make(chan []Choice, 1)
-	err := router.supervise(ctx, &command.stuck, a.message.GuildID, completeTimeout, func(ctx context.Context) error {
-		// Not Context.Check: pm verbose would report every keystroke.
-		if decision := router.opts.Permissions.Check(ctx, command.Node, &a.request); !decision.Allowed {
-			return decision.Err
-		}
-		c := a.context(ctx, command.owner, command.Node)
-		c.Command, c.Raw = command, typed
-		choices, err := completer(c)
-		offered <- choices
-		return err
-	})
-	if _, meant := errors.AsType[*userError](err); err != nil && !meant {
-		logFailure(command.owner.log.Error().Str("command", command.Path), "completer", err)
-	}
-	if err != nil || len(offered) == 0 {
-		return nil, false
-	}
-	return <-offered, true
-}
-
-// narrow keeps the choices that contain what was typed, those that begin with it first.
-func narrow(choices []Choice, typed string) []Choice {
-	typed = token.Fold(token.TrimLeft(token.Clean(typed)))
-	var begin, contain []Choice
-	for _, choice := range choices {
-		choice.Name = cmp.Or(choice.Name, choice.Value)
-		switch name := token.Fold(choice.Name); {
-		case strings.HasPrefix(name, typed):
-			begin = append(begin, choice)
-		case strings.Contains(name, typed):
-			contain = append(contain, choice)
-		}
-	}
-	all := slices.Concat(begin, contain)
-	return all[:min(len(all), mostChoices)]
-}
-
-func noReplies(context.Context, Reply) (string, error) {
-	return "", errors.New("a completer cannot reply; it returns choices")
 }

@@ -3,6 +3,8 @@ package framework
 import (
 	"strings"
 	"unicode"
+
+	"github.com/usher-bot/usher/framework/internal/token"
 )
 
 // longestQuote keeps a reply that quotes its sender short.
@@ -19,6 +21,15 @@ func Code(text string) string {
 		runes = append(runes[:longestQuote], '…')
 	}
 	return "`" + string(runes) + "`"
+}
+
+// quoteWord is Code, but leaves a mention to show as the name that was typed.
+func quoteWord(word string) string {
+	id := mentionedID(word, "<@&", "<@!", "<@", "<#")
+	if strings.HasPrefix(word, "<") && id != "" && len(word) < 30 && strings.Trim(id, "0123456789") == "" {
+		return token.WithoutStop(word)
+	}
+	return Code(word)
 }
 
 // Escape returns text on one line with its Markdown and mentions made literal.

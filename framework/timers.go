@@ -11,6 +11,7 @@ import (
 
 	"github.com/robfig/cron/v3"
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/time/rate"
 
 	"github.com/usher-bot/usher/storage"
 )
@@ -42,7 +43,8 @@ type timer struct {
 	cron   cron.Schedule
 	stuck  stragglers
 	// busy holds each timerTarget whose run is due or under way.
-	busy sync.Map
+	busy      sync.Map
+	outageLog rate.Sometimes
 }
 
 // timerTarget is what a run is for. That of Run is the zero value.
@@ -52,7 +54,7 @@ type timerTarget struct {
 }
 
 func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
-	t := &timer{Timer: spec, router: r, plugin: plugin, index: len(plugin.timers)}
+	t := &timer{Timer: spec, router: r, plugin: plugin, index: len(plugin.timers), outageLog: rate.Sometimes{Interval: time.Minute}}
 	switch {
 	case (t.Run == nil) == (t.EachGuild == nil):
 		return nil, errors.New("a timer needs either Run or EachGuild")
@@ -216,7 +218,10 @@ func (t *timer) run(ctx context.Context, target timerTarget) {
 		}
 		return t.EachGuild(t.plugin.scope(ctx, target.bot, target.guildID))
 	})
-	if err != nil {
+	if errors.Is(err, storage.ErrUnavailable) {
+		// An outage fails every run alike.
+		t.outageLog.Do(func() { logFailure(t.plugin.log.Error(), "timer", err) })
+	} else if err != nil {
 		event := t.plugin.log.Error()
 		if target.bot != nil {
 			event = event.Str("bot", target.bot.name).Str("guild", target.guildID)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/internal/duration"
 	"github.com/usher-bot/usher/internal/spelling"
 )
 
@@ -22,10 +23,9 @@ func newGivenArgs() givenArgs {
 // textReader hands the tokens of a typed command to its arguments.
 type textReader struct {
 	*signature
-	given      givenArgs
-	unread     string
-	unfilled   []*field // the positional arguments still open
-	flagsEnded bool     // by --
+	given    givenArgs
+	unread   string
+	unfilled []*field // the positional arguments still open
 }
 
 func (s *signature) readText(text string, files []Attachment) (givenArgs, error) {
@@ -52,7 +52,7 @@ func (r *textReader) step() error {
 	tok, rest, err := token.Next(before)
 	r.unread = rest
 	atRest := len(r.unfilled) > 0 && r.unfilled[0].style == restOfText
-	if err == nil && !tok.Quoted && !r.flagsEnded {
+	if err == nil && !tok.Quoted {
 		if named, err := r.readNamed(tok.Text, atRest); named || err != nil {
 			return err
 		}
@@ -64,18 +64,32 @@ func (r *textReader) step() error {
 	case err != nil:
 		return explainQuoting(err)
 	case len(r.unfilled) == 0:
-		return refuse(OutcomeUsage, "I did not expect %s.%s", Code(tok.Text), r.quotingHint())
+		return refuse(OutcomeUsage, "I did not expect %s.%s", quoteWord(tok.Text), r.surplusHint(tok.Text))
 	}
 	f := r.unfilled[0]
 	if !f.List {
 		r.unfilled = r.unfilled[1:]
 	}
-	return r.give(f, tok.Text)
+	return r.give(f, tok)
 }
 
-func (r *textReader) quotingHint() string {
+// surplusHint guesses what was meant by a word too many.
+func (r *textReader) surplusHint(word string) string {
+	if meant := r.flagLike(token.Fold(word)); meant != "" {
+		return " Did you mean `--" + meant + "`?"
+	}
 	if slices.ContainsFunc(r.positionals(), func(f *field) bool { return f.kind == ParamText || f.kind == ParamRole }) {
 		return ` Put "quotes" around text that has spaces.`
+	}
+	return ""
+}
+
+// flagLike returns the flag that name is, is the first word of, or is one slip from.
+func (r *textReader) flagLike(name string) string {
+	for _, flag := range r.flagNames() {
+		if strings.HasPrefix(flag+"-", name+"-") || len(flag) > 3 && spelling.OneSlip(name, flag) {
+			return flag
+		}
 	}
 	return ""
 }
@@ -83,18 +97,16 @@ func (r *textReader) quotingHint() string {
 // readNamed takes word and its value if it is a flag or keyword.
 func (r *textReader) readNamed(word string, atRest bool) (named bool, err error) {
 	flags := r.flagNames()
-	if word == "--" && len(flags) > 0 {
-		r.flagsEnded = true
-		return true, nil
-	}
 	if typed, ok := token.Flag(word); ok && len(flags) > 0 {
 		if f := r.field(typed.Name); f != nil && f.style == flag {
 			return true, r.readFlag(f, typed)
 		}
 		// A misspelt --dry-run must never pass for text and let the change through.
-		nearest := spelling.Nearest(typed.Name, flags)
-		if typed.Long && !atRest || spelling.OneSlip(typed.Name, nearest) && (typed.Long || len(nearest) > 3) {
-			return true, refuse(OutcomeUsage, "There is no flag %s. The nearest is `--%s`.", Code(word), nearest)
+		if meant := r.flagLike(typed.Name); meant != "" {
+			return true, refuse(OutcomeUsage, "There is no flag %s. The nearest is `--%s`.", Code(word), meant)
+		}
+		if typed.Long && !atRest {
+			return true, refuse(OutcomeUsage, "There is no flag %s.", Code(word))
 		}
 		return false, nil
 	}
@@ -125,9 +137,9 @@ func (r *textReader) flagNames() []string {
 func (r *textReader) readFlag(f *field, typed token.FlagText) error {
 	switch {
 	case typed.HasValue:
-		return r.give(f, typed.Value)
+		return r.give(f, token.Token{Text: typed.Value})
 	case f.kind == ParamBoolean:
-		return r.give(f, "yes")
+		return r.give(f, token.Token{Text: "yes"})
 	}
 	return r.readValue(f)
 }
@@ -140,20 +152,41 @@ func (r *textReader) readValue(f *field) error {
 		return explainQuoting(err)
 	}
 	next, isFlag := token.Flag(tok.Text)
-	isFlag = isFlag && (next.Long || slices.Contains(r.flagNames(), next.Name))
+	isFlag = isFlag && (next.Long || r.flagLike(next.Name) != "")
 	if !tok.Quoted && (tok.Text == "" || isFlag) {
 		return refuse(OutcomeUsage, "%s needs a value: %s.", f.label(), f.expected())
 	}
 	r.unread = rest
-	return r.give(f, tok.Text)
+	return r.give(f, tok)
 }
 
-func (r *textReader) give(f *field, value string) error {
+func (r *textReader) give(f *field, value token.Token) error {
 	if len(r.given.text[f]) > 0 && !f.List {
 		return refuse(OutcomeUsage, "%s is given twice. Give it once.", f.label())
 	}
-	r.given.text[f] = append(r.given.text[f], value)
+	if swallowed := r.switchEnding(value.Text); swallowed != nil && !value.Quoted {
+		place := "a space before it"
+		if f.style == restOfText {
+			place = "it before the text"
+		}
+		return refuse(OutcomeUsage, `%s ends in %s. Put %s, or put "quotes" around all that is text.`, f.label(), swallowed.label(), place)
+	}
+	if f.kind == ParamDuration {
+		value.Text = r.withUnit(value.Text)
+	}
+	r.given.text[f] = append(r.given.text[f], value.Text)
 	return nil
+}
+
+// withUnit joins a bare number and the next word, where they are like "10 minutes".
+func (r *textReader) withUnit(number string) string {
+	unit, rest := cutWord(r.unread)
+	_, bare := parseNumber(number)
+	if _, ok := duration.Parse(token.WithoutStop(plainDigits(number + " " + unit))); !ok || !bare {
+		return number
+	}
+	r.unread = rest
+	return number + " " + unit
 }
 
 func explainQuoting(err error) error {

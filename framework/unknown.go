@@ -89,7 +89,8 @@ func listSubcommands(c *Context) error {
 		}
 	}
 	for _, sub := range usable {
-		lines = append(lines, Code(sub.Name)+": "+sub.Description)
+		usage := sub.usage(func(p Param) bool { return p.Required })
+		lines = append(lines, Code(strings.TrimPrefix(usage, group.Path+" "))+": "+sub.Description)
 	}
 	return refuse(OutcomeUsage, "%s", strings.Join(lines, "\n"))
 }

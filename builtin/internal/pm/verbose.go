@@ -131,7 +131,7 @@ func (ws *watchers) replace(key watchKey, w *watch) (wasOn bool) {
 
 // heard runs at every check. Explaining and posting make no checks of this
 // kind, so a report never causes another.
-func (ws *watchers) heard(c *framework.Context, node string, allowed bool) {
+func (ws *watchers) heard(c *framework.Context, node string, decision permissions.Decision) {
 	for _, outside := range [...]bool{false, true} {
 		key := watchKey{permissions.Scope{Platform: c.Bot.Platform(), Guild: c.GuildID}, outside}
 		ws.mu.RLock()
@@ -140,7 +140,7 @@ func (ws *watchers) heard(c *framework.Context, node string, allowed bool) {
 		if w == nil || !ws.host.Now().Before(w.until) || w.user != "" && w.user != c.Message.Sender.ID {
 			continue
 		}
-		if posted := ws.enqueue(key, w, ws.describe(c, node, allowed)); posted != nil {
+		if posted := ws.enqueue(key, w, ws.describe(c, node, decision.Allowed)); posted != nil {
 			select {
 			case <-posted:
 			case <-time.After(reportPatience):

@@ -33,8 +33,21 @@ func Flag(text string) (FlagText, bool) {
 		_, size := utf8.DecodeRuneInString(name[at:])
 		name, flag.Value, flag.HasValue = name[:at], name[at+size:], true
 	}
-	flag.Name = Hyphens(Fold(name))
+	flag.Name = WithoutStop(Hyphens(Fold(name)))
 	return flag, true
+}
+
+// EndsInFlag reports whether text ends in the flag of that name, with or without
+// a space before it.
+func EndsInFlag(text, name string) bool {
+	runes := []rune(WithoutStop(Fold(strings.TrimRightFunc(text, isBlank))))
+	at := len(runes) - utf8.RuneCountInString(name)
+	if at < 0 || Hyphens(string(runes[at:])) != name {
+		return false
+	}
+	before := string(runes[:at])
+	dashes := before[len(strings.TrimRightFunc(before, isDash)):]
+	return dashes != "" && dashes != "-"
 }
 
 // Hyphens returns text with each kind of dash or minus as a plain hyphen.

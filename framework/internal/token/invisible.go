@@ -4,10 +4,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-	"golang.org/x/text/width"
 )
 
 const (
@@ -77,45 +73,4 @@ func shapes(before, mark, after rune) bool {
 		return before == blackFlag || firstTag <= before && before < lastTag
 	}
 	return false
-}
-
-// Fold returns the form in which names are compared: without letter case, and
-// with full-width and other look-alike forms made plain.
-func Fold(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
-		return strings.ToLower(text)
-	}
-	// Turkish keyboards capitalise i as İ, which folds to i and a combining dot.
-	return strings.ReplaceAll(cases.Fold().String(norm.NFKC.String(text)), "i\u0307", "i")
-}
-
-// CutPrefix returns text without prefix, which may be typed in another letter
-// case or width and with invisible marks.
-func CutPrefix(text, prefix string) (rest string, ok bool) {
-	for _, want := range prefix {
-		if isInvisible(want) {
-			continue
-		}
-		text = strings.TrimLeftFunc(text, isInvisible)
-		got, size := utf8.DecodeRuneInString(text)
-		if size == 0 || foldRune(got) != foldRune(want) {
-			return "", false
-		}
-		text = text[size:]
-	}
-	return text, true
-}
-
-func foldRune(r rune) rune {
-	switch {
-	case IsSpace(r):
-		return ' '
-	case r == '。': // what the full stop key types on a CJK keyboard
-		return '.'
-	case r >= utf8.RuneSelf:
-		if folded := width.LookupRune(r).Folded(); folded != 0 {
-			r = folded
-		}
-	}
-	return unicode.ToLower(r)
 }

@@ -86,6 +86,10 @@ func unquote(text string) (inner, rest string, err error) {
 	if !closed || !endsToken(rest, opener) {
 		return "", "", &QuoteError{Unclosed: !closed, Spot: text}
 	}
+	if opener == '«' {
+		// French keyboards put a space inside each mark.
+		inner = strings.TrimFunc(inner, IsSpace)
+	}
 	return inner, rest, nil
 }
 
@@ -127,6 +131,11 @@ func escape(text, ends string) (piece, rest string) {
 	return `\`, text
 }
 
+// WithoutStop returns a word without the full stop that phones put after the last.
+func WithoutStop(word string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(word, "."), "。")
+}
+
 // Split returns every token of text.
 func Split(text string) ([]string, error) {
 	tokens := []string{}
@@ -140,13 +149,13 @@ func Split(text string) ([]string, error) {
 	return tokens, nil
 }
 
-// Rest returns text as typed, from its first token on. A single quoted token is
-// unquoted.
-func Rest(text string) string {
+// Rest returns text as typed, from its first token on, as one token. A single
+// quoted token is unquoted.
+func Rest(text string) Token {
 	if tok, rest, err := Next(text); err == nil && tok.Quoted && TrimLeft(rest) == "" {
-		return tok.Text
+		return tok
 	}
-	return strings.TrimLeftFunc(text, IsSpace)
+	return Token{Text: strings.TrimLeftFunc(text, IsSpace)}
 }
 
 // Quote returns text in a form that reads back as that one token.

@@ -68,11 +68,11 @@ func TestSplitPointsAtAmbiguousQuotation(t *testing.T) {
 
 func TestRest(t *testing.T) {
 	for _, text := range []string{"a\nb", `C:\new\\dir \d+`, `-1 is "cold`, `"a" "b"`, `"open`, "```go\n\tx := \"\\n\"\n```"} {
-		if got := Rest(" " + text); got != text {
+		if got := Rest(" " + text).Text; got != text {
 			t.Errorf("Rest(%q) = %q", text, got)
 		}
 	}
-	if got := Rest(` “a\nb” `); got != "a\nb" {
+	if got := Rest(` “a\nb” `).Text; got != "a\nb" {
 		t.Errorf("a single quoted token gave %q", got)
 	}
 }
@@ -83,7 +83,13 @@ func TestFoldAndCutPrefix(t *testing.T) {
 			t.Errorf("Fold(%q) = %q", word, got)
 		}
 	}
-	for text, prefix := range map[string]string{"！x": "!", "\u200e!x": "!", "。x": ".", "Hey\u00a0Botx": "hey bot", "!x": "！"} {
+	if got := Fold("Bob’s"); got != "bob's" {
+		t.Errorf("a phone's apostrophe folds to %q", got)
+	}
+	for text, prefix := range map[string]string{
+		"！x": "!", "\u200e!x": "!", "。x": ".", "Hey\u00a0Botx": "hey bot", "!x": "！",
+		"—x": "--", "’x": "'", "…x": "...", "ーx": "-", "〜x": "~", "、x": ",", "ˋx": "`", "｡x": ".",
+	} {
 		if rest, ok := CutPrefix(text, prefix); !ok || rest != "x" {
 			t.Errorf("CutPrefix(%q, %q) = %q, %v", text, prefix, rest, ok)
 		}
