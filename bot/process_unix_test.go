@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -33,7 +34,7 @@ func startRun(t *testing.T, wrapper ...string) (*exec.Cmd, *os.File) {
 	log, stderr, err := os.Pipe()
 	must(t, err)
 	defer stderr.Close()
-	args := append(wrapper, "usher", "run")
+	args := slices.Concat(wrapper, []string{"usher", "run"})
 	run := exec.CommandContext(t.Context(), args[0], args[1:]...)
 	run.Env, run.Stderr = []string{"PATH=" + os.Getenv("PATH"), "GORACE=atexit_sleep_ms=0"}, stderr
 	must(t, run.Start())
