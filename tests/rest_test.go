@@ -3,6 +3,7 @@ package tests
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -97,8 +98,12 @@ func TestStartUpOutlastsAnAPIOutage(t *testing.T) {
 func TestABadTokenIsTriedOnce(t *testing.T) {
 	w := newWorld(t)
 	w.bot.RevokeToken()
-	w.launch("run").wantFailure("token", "developer portal")
+	p := w.launch("run")
+	p.wantFailure("token", "developer portal")
 	w.wantRefused(http.StatusUnauthorized)
+	if log := p.stderr.String(); strings.Contains(log, "trying again") {
+		t.Errorf("the log promises another try:\n%s", log)
+	}
 }
 
 func TestADeadTokenMakesNoFurtherCalls(t *testing.T) {

@@ -119,6 +119,11 @@ func (a *Adapter) Run(ctx context.Context, inbox *framework.Inbox) error {
 	})
 	// The owners come first, or their first command could be refused.
 	a.loadApplication(ctx, inbox)
+	select {
+	case <-a.api.Dead():
+		stop(rest.ErrUnauthorized) // now, before the gateway's client logs that it will try again
+	default:
+	}
 	background.Go(func() { a.tendApplication(ctx, inbox) })
 
 	err := a.gateway.Run(ctx, gateway.Config{

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/gorilla/websocket"
+	"github.com/rs/zerolog"
 )
 
 const (
@@ -149,21 +150,31 @@ func (c *conn) hello(ctx context.Context, place *place) error {
 	return nil
 }
 
+type readyData struct {
+	SessionID string `json:"session_id"`
+	ResumeURL string `json:"resume_gateway_url"`
+	User      struct {
+		Name string `json:"username"`
+	} `json:"user"`
+	Guilds []struct{} `json:"guilds"`
+}
+
 func (c *conn) dispatch() error {
 	s, e := c.shard, &c.event
 	switch {
 	case e.Type == "READY":
-		ready, err := Data[struct {
-			SessionID string `json:"session_id"`
-			ResumeURL string `json:"resume_gateway_url"`
-		}](e)
+		ready, err := Data[readyData](e)
 		if err != nil {
 			return err
 		}
 		s.sessionID, s.resumeURL = ready.SessionID, ready.ResumeURL
-		defer c.goLive("Connected to the gateway")
+		log := s.log.With().Str("user", ready.User.Name).Int("guilds", len(ready.Guilds)).Logger()
+		if len(ready.Guilds) == 0 && s.count == 1 {
+			log.Warn().Msg("The bot is in no server yet; `usher check` prints the link that invites it")
+		}
+		defer c.goLive(&log, "Connected to the gateway")
 	case e.Type == "RESUMED":
-		defer c.goLive("Resumed the gateway session")
+		defer c.goLive(&s.log, "Resumed the gateway session")
 	case c.liveSince.IsZero():
 		c.expectWithin(replayTimeout)
 		if e.seq <= s.seq.Load() {
@@ -178,7 +189,7 @@ func (c *conn) dispatch() error {
 	return nil
 }
 
-func (c *conn) goLive(message string) {
+func (c *conn) goLive(log *zerolog.Logger, message string) {
 	if !c.liveSince.IsZero() {
 		return
 	}
@@ -187,5 +198,5 @@ func (c *conn) goLive(message string) {
 	close(c.wentLive)
 	c.shard.resumes = 0
 	c.shard.live.Store(true)
-	c.shard.log.Info().Msg(message)
+	log.Info().Msg(message)
 }

@@ -141,6 +141,7 @@ func (g *gate) claim(ctx context.Context, p *place) error {
 		case exhausted:
 			return errBudgetSpent
 		}
+		g.cfg.Log.Info().Stringer("wait", wait.Round(time.Millisecond)).Msg("Waiting to connect, as Discord limits how soon one session may follow another")
 		if err := pause.For(ctx, wait); err != nil {
 			return err
 		}
