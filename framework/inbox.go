@@ -89,7 +89,11 @@ func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outco
 	outcome := make(chan Outcome, 1)
 	// The bots of a platform share lanes, as either may be the one to run a built-in.
 	key := lanes.Key{Origin: in.bot.platform, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
-	if !in.bot.router.submit(in.bot.router.queue, key, func() { outcome <- handle(a) }) {
+	work := func() {
+		growStack()
+		outcome <- handle(a)
+	}
+	if !in.bot.router.submit(in.bot.router.queue, key, work) {
 		outcome <- OutcomeShed
 	}
 	return outcome

@@ -65,8 +65,8 @@ func (r *Router) supervise(parent context.Context, stuck *stragglers, guildID st
 	}
 }
 
-// growStack gives a new goroutine the stack that sending a reply needs, while
-// there is nothing on it to copy. Left to itself, it is copied several times.
+// growStack gives a new goroutine the stack that a command needs, while there is
+// nothing on it to copy. Left to itself, it is copied several times.
 //
 //go:noinline
 func growStack() {
