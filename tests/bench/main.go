@@ -59,7 +59,7 @@ func main() {
 	small := flag.Bool("small", false, "try the benchmark at a size that takes seconds and proves nothing")
 	flag.StringVar(&opts.only, "only", "", "measure one `part`: messages, checks or admin")
 	flag.StringVar(&opts.postgresURL, "postgres", "", "measure only the sizing on PostgreSQL, filling the empty database at this `URL`")
-	flag.StringVar(&opts.profileDir, "profile", "", "write Usher's binary, and its profiles under bursts, to this `folder`")
+	flag.StringVar(&opts.profileDir, "profile", "", "measure nothing, and write Usher's profiles to this `folder`")
 	flag.Parse()
 	if opts.size = fullSize(); *small {
 		opts.size = smallSize()
@@ -101,6 +101,8 @@ func (o options) parts() ([]part, error) {
 	switch {
 	case o.postgresURL != "":
 		return []part{(*bench).measurePostgres}, nil
+	case o.profileDir != "":
+		return []part{(*bench).profile}, nil
 	case o.only == "":
 		return []part{(*bench).measureChecks, (*bench).measureAdmin, (*bench).measureMessages}, nil
 	case o.only == "messages":

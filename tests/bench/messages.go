@@ -7,7 +7,6 @@ import (
 	"log"
 	"os/exec"
 	"path/filepath"
-	"syscall"
 	"time"
 
 	"github.com/usher-bot/usher/tests/internal/fakediscord"
@@ -79,32 +78,21 @@ func (b *bench) runUsher(ctx context.Context, w *world, seeded string) (cost, er
 	if err != nil {
 		return cost{}, err
 	}
-	if b.profileDir != "" {
-		cmd.Env = []string{"BENCH_PROFILE=" + filepath.Join(b.profileDir, fmt.Sprint(len(w.guilds)))}
-	}
-	return b.runBot(ctx, w, cmd, b.profileDir != "")
+	return b.runBot(ctx, w, cmd)
 }
 
 func (b *bench) runUsherWithoutRules(ctx context.Context, w *world, _ string) (cost, error) {
-	cmd, err := b.usherCommand(w, "", "")
-	if err != nil {
-		return cost{}, err
-	}
-	return b.runBot(ctx, w, cmd, false)
+	return b.runUsher(ctx, w, "")
 }
 
 func (b *bench) runPeer(ctx context.Context, w *world, _ string) (cost, error) {
-	return b.runBot(ctx, w, exec.Command(b.peerBinary(), w.discord.URL), false)
+	return b.runBot(ctx, w, exec.Command(b.peerBinary(), w.discord.URL))
 }
 
-func (b *bench) runBot(ctx context.Context, w *world, cmd *exec.Cmd, profiled bool) (c cost, err error) {
+func (b *bench) runBot(ctx context.Context, w *world, cmd *exec.Cmd) (c cost, err error) {
 	err = w.withProcess(ctx, cmd, w.shards, func(p *process) (err error) {
 		t := newTraffic(w)
 		bursts := func() error {
-			if profiled {
-				defer p.toggleProfile()
-				p.toggleProfile()
-			}
 			size, err := t.bursts(ctx, b.messages)
 			c.messageSize = size / b.messages
 			return err
@@ -142,9 +130,6 @@ func (p *process) cpuEach(n int, send func() error) (time.Duration, error) {
 	p.awaitIdle()
 	return (p.cpu() - before) / time.Duration(n), err
 }
-
-// toggleProfile can fail only for a process that is gone, which withProcess reports.
-func (p *process) toggleProfile() { _ = p.cmd.Process.Signal(syscall.SIGUSR1) }
 
 func (b *bench) reportPeer(usher, peer cost) {
 	b.table(fmt.Sprintf("%s guilds, messages of %s bytes", count(b.guilds), count(usher.messageSize)), "Usher", "discordgo", "Ratio", "Target")
