@@ -25,7 +25,9 @@ var (
 )
 
 func TestMain(m *testing.M) {
-	if os.Getenv(customBotVariable) != "" {
+	if kind := os.Getenv(customBotVariable); kind == leakCheck {
+		runLeakCheckedBot()
+	} else if kind != "" {
 		runCustomBot()
 	}
 	// These tests mostly wait, on Discord's five seconds between identifies above
