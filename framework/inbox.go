@@ -84,6 +84,17 @@ func (in *Inbox) SetOwners(userIDs []string) {
 // need not wait on the store. Adapters call it as each guild becomes available.
 func (in *Inbox) Preload(guildID string) { in.bot.router.preloader.add(in.bot.ruleScope(guildID)) }
 
+// Unload frees the memory of a guild's rules, unless a bot is still in it.
+// Adapters call it once they have left the guild.
+func (in *Inbox) Unload(guildID string) {
+	if !slices.ContainsFunc(in.bot.router.bots, func(b *Bot) bool {
+		_, serves := b.adapter.Guild(guildID)
+		return serves && b.platform == in.bot.platform
+	}) {
+		in.bot.router.opts.Permissions.Unload(in.bot.ruleScope(guildID))
+	}
+}
+
 func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outcome) <-chan Outcome {
 	a := &arrival{bot: in.bot, message: m, respond: respond, at: time.Now()}
 	outcome := make(chan Outcome, 1)
