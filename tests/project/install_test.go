@@ -37,12 +37,12 @@ func wantPong(t *testing.T, program string) {
 	}
 }
 
-// One clone serves both, as each new folder costs a compile of the whole product.
 func TestAClone(t *testing.T) {
 	t.Parallel()
 	bin := t.TempDir()
 	usher := executable(bin, "usher")
-	inClone := command{dir: clone(t), env: []string{"GOBIN=" + bin}}
+	// Without -trimpath, each new folder would cost a compile of the whole product.
+	inClone := command{dir: clone(t), env: []string{"GOBIN=" + bin, "CGO_ENABLED=0", "GOFLAGS=-trimpath"}}
 
 	t.Run("installs", func(t *testing.T) {
 		inClone.run(t, "go", "install", "-ldflags=-s", ".")
