@@ -32,7 +32,7 @@ type size struct {
 }
 
 func fullSize() size {
-	return size{guilds: 1000, messages: 100_000, samples: 1000, runs: 3, checking: time.Second}
+	return size{guilds: 1000, messages: 100_000, samples: 2000, runs: 3, checking: time.Second}
 }
 
 func smallSize() size {
@@ -57,7 +57,7 @@ type bench struct {
 func main() {
 	var opts options
 	small := flag.Bool("small", false, "try the benchmark at a size that takes seconds and proves nothing")
-	flag.StringVar(&opts.only, "only", "", "measure one `part`: messages, checks or admin")
+	flag.StringVar(&opts.only, "only", "", "measure one `part`: messages, replies, checks or admin")
 	flag.StringVar(&opts.postgresURL, "postgres", "", "measure only the sizing on PostgreSQL, filling the empty database at this `URL`")
 	flag.StringVar(&opts.profileDir, "profile", "", "measure nothing, and write Usher's profiles to this `folder`")
 	flag.Parse()
@@ -104,13 +104,15 @@ func (o options) parts() ([]part, error) {
 	case o.profileDir != "":
 		return []part{(*bench).profile}, nil
 	case o.only == "":
-		return []part{(*bench).measureChecks, (*bench).measureAdmin, (*bench).measureMessages}, nil
+		return []part{(*bench).measureChecks, (*bench).measureAdmin, (*bench).measureReplies, (*bench).measureMessages}, nil
 	case o.only == "messages":
 		return []part{(*bench).measureMessages}, nil
+	case o.only == "replies":
+		return []part{(*bench).measureReplies}, nil
 	case o.only == "checks":
 		return []part{(*bench).measureChecks}, nil
 	case o.only == "admin":
 		return []part{(*bench).measureAdmin}, nil
 	}
-	return nil, fmt.Errorf("there is no part %q: give -only one of messages, checks and admin", o.only)
+	return nil, fmt.Errorf("there is no part %q: give -only one of messages, replies, checks and admin", o.only)
 }

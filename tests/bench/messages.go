@@ -16,7 +16,7 @@ import (
 type cost struct {
 	// burstCPU and trickleCPU are for one message.
 	burstCPU, trickleCPU time.Duration
-	reply, startup       time.Duration
+	startup              time.Duration
 	memory, messageSize  int
 }
 
@@ -24,7 +24,6 @@ func medianCost(runs []cost) cost {
 	return cost{
 		burstCPU:    medianOf(runs, func(c cost) time.Duration { return c.burstCPU }),
 		trickleCPU:  medianOf(runs, func(c cost) time.Duration { return c.trickleCPU }),
-		reply:       medianOf(runs, func(c cost) time.Duration { return c.reply }),
 		startup:     medianOf(runs, func(c cost) time.Duration { return c.startup }),
 		memory:      medianOf(runs, func(c cost) int { return c.memory }),
 		messageSize: runs[0].messageSize,
@@ -103,9 +102,6 @@ func (b *bench) runBot(ctx context.Context, w *world, cmd *exec.Cmd) (c cost, er
 		if c.trickleCPU, err = p.cpuEach(b.messages/10, func() error { return t.trickle(ctx, b.messages/10) }); err != nil {
 			return err
 		}
-		if c.reply, err = t.medianReply(ctx, b.samples); err != nil {
-			return err
-		}
 		for _, request := range w.bot.Requests.Drain() {
 			if request.Route == fakediscord.CreateMessage {
 				return errors.New("there are more replies than pings")
@@ -116,8 +112,8 @@ func (b *bench) runBot(ctx context.Context, w *world, cmd *exec.Cmd) (c cost, er
 		return err
 	})
 	if err == nil {
-		log.Printf("%s in %s guilds: %s in bursts, %s in a trickle, reply %s, %s, start-up %s", filepath.Base(cmd.Path),
-			count(len(w.guilds)), duration(c.burstCPU), duration(c.trickleCPU), duration(c.reply), megabytes(c.memory), duration(c.startup))
+		log.Printf("%s in %s guilds: %s in bursts, %s in a trickle, %s, start-up %s", filepath.Base(cmd.Path),
+			count(len(w.guilds)), duration(c.burstCPU), duration(c.trickleCPU), megabytes(c.memory), duration(c.startup))
 	}
 	return c, err
 }
@@ -136,8 +132,6 @@ func (b *bench) reportPeer(usher, peer cost) {
 	b.row("CPU per message, in bursts", duration(usher.burstCPU), duration(peer.burstCPU), times(usher.burstCPU, peer.burstCPU),
 		verdict("a third", 3*usher.burstCPU <= peer.burstCPU)+"; "+verdict("the goal, a fifth", 5*usher.burstCPU <= peer.burstCPU))
 	b.row("CPU per message, in a trickle", duration(usher.trickleCPU), duration(peer.trickleCPU), times(usher.trickleCPU, peer.trickleCPU), "")
-	b.row("Median reply", duration(usher.reply), duration(peer.reply), times(usher.reply, peer.reply),
-		verdict("no slower", usher.reply <= peer.reply))
 	b.row("Peak memory", megabytes(usher.memory), megabytes(peer.memory), times(usher.memory, peer.memory),
 		verdict("80 MB", usher.memory <= 80e6))
 }

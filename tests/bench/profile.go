@@ -34,7 +34,12 @@ func (b *bench) profile(ctx context.Context) error {
 	// The profiler takes a hundred samples a second, so it needs more work than a measurement.
 	loads := map[string]func(*traffic) error{
 		"bursts": func(t *traffic) error { _, err := t.bursts(ctx, 5*b.messages); return err },
-		"pings":  func(t *traffic) error { _, err := t.medianReply(ctx, 20*b.samples); return err },
+		"pings": func(t *traffic) (err error) {
+			for i := 0; i < 10*b.samples && err == nil; i++ {
+				_, err = t.timePing(ctx)
+			}
+			return err
+		},
 	}
 	for name, load := range loads {
 		if err := b.profileUnder(ctx, w, seeded, filepath.Join(dir, name), load); err != nil {

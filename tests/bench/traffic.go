@@ -98,13 +98,9 @@ func (t *traffic) trickle(ctx context.Context, n int) error {
 	return t.readPongs(ctx)
 }
 
-// medianReply times n pings, each sent to a bot that has nothing else to do.
-func (t *traffic) medianReply(ctx context.Context, n int) (_ time.Duration, err error) {
-	took := make([]time.Duration, n)
-	for i := 0; i < n && err == nil; i++ {
-		time.Sleep(trickleGap)
-		_, author, channel := t.someone()
-		took[i], err = t.expect(ctx, author.User, channel, "!ping", "Pong!")
-	}
-	return median(took), err
+// timePing times a ping to a bot that has nothing else to do.
+func (t *traffic) timePing(ctx context.Context) (time.Duration, error) {
+	time.Sleep(trickleGap)
+	_, author, channel := t.someone()
+	return t.expect(ctx, author.User, channel, "!ping", "Pong!")
 }
