@@ -29,9 +29,6 @@ type arrival struct {
 // identify works out who is asking, and where. It waits until a handler needs
 // it, as an unknown thread costs a request to the platform.
 func (a *arrival) identify() error {
-	if a.identified {
-		return nil
-	}
 	ctx, cancel := context.WithTimeout(a.bot.router.ctx, a.bot.router.opts.Timeout)
 	defer cancel()
 	return a.identifyWithin(ctx)
@@ -39,6 +36,9 @@ func (a *arrival) identify() error {
 
 func (a *arrival) identifyWithin(ctx context.Context) error {
 	m := &a.message
+	if a.identified {
+		return nil
+	}
 	if m.Sender.ID == "" {
 		// To the permission manager, no user means the guild itself.
 		return refuse(OutcomeDenied, "I cannot tell who sent that.")

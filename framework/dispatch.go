@@ -27,15 +27,15 @@ func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
 			return OutcomeIgnored
 		}
 	}
-	if err := a.identify(); err != nil {
-		return a.finish(candidates[0], err)
-	}
 	var refused *Command
 	var refusal error
 	passed := false
 	for _, candidate := range candidates {
 		command, raw := a.locate(candidate, text)
 		err := router.supervise(router.ctx, &command.stuck, a.message.GuildID, command.timeout, func(ctx context.Context) error {
+			if err := a.identifyWithin(ctx); err != nil {
+				return err
+			}
 			c := a.context(ctx, command.owner, command.Node)
 			c.Command, c.Raw = command, raw
 			return attempt(c)
