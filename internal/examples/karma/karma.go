@@ -35,8 +35,12 @@ func (Plugin) Setup(h *framework.Host) error {
 		return err
 	}
 
-	h.Command(framework.Typed(framework.Metadata{Name: "thank", Description: "Thank a member", Where: framework.GuildOnly}, thank))
-	h.Command(framework.Typed(framework.Metadata{Name: "forget", Description: "Clear all karma", Tier: permissions.TierAdmin}, confirm))
+	h.Command(framework.Typed(framework.Metadata{
+		Name: "thank", Description: "Thank a member", Where: framework.GuildOnly,
+	}, thank))
+	h.Command(framework.Typed(framework.Metadata{
+		Name: "forget", Description: "Clear all karma", Tier: permissions.TierAdmin,
+	}, confirm))
 	h.Command(framework.Typed(framework.Metadata{Name: "volunteer", Description: "Join the helpers for a week", Where: framework.GuildOnly},
 		func(c *framework.Context, _ struct{}) error { return volunteer(h, c) }))
 	h.Schedule(framework.Timer{Cron: config.ResetAt, EachGuild: reset})
