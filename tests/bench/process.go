@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"time"
 
@@ -53,6 +54,8 @@ func (b *bench) usherCommand(w *world, seeded, moreConfig string) (*exec.Cmd, er
 func (w *world) withProcess(ctx context.Context, cmd *exec.Cmd, shards int, use func(*process) error) (err error) {
 	w.bot.ForgetIdentifies()
 	w.bot.Events.Drain()
+	w.bot.PrepareGuilds()
+	runtime.GC() // or the benchmark's own collector takes a core during the start
 	p := &process{cmd: cmd}
 	cmd.Env, cmd.Stderr = append(cmd.Env, "DISCORD_TOKEN="+w.bot.Token), &p.log
 	began := time.Now()

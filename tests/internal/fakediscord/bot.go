@@ -62,6 +62,7 @@ type Bot struct {
 	settings   Settings
 	revoked    bool
 	guilds     []*Guild
+	prepared   map[*Guild]json.RawMessage // by PrepareGuilds
 	dms        map[*User]*Channel
 	commands   []Command
 	nonces     map[string]*Message
@@ -131,6 +132,24 @@ func (b *Bot) Configure(change func(*Settings)) {
 func (b *Bot) ForgetIdentifies() {
 	defer b.server.lock()()
 	clear(b.identified)
+}
+
+// PrepareGuilds encodes each guild now for its next GUILD_CREATE at an identify,
+// so that a timed start does not wait on the fake. They must not change meanwhile.
+func (b *Bot) PrepareGuilds() {
+	defer b.server.lock()()
+	b.prepared = map[*Guild]json.RawMessage{}
+	for _, g := range b.guilds {
+		b.prepared[g] = encode(g.createJSON(b))
+	}
+}
+
+func (b *Bot) takeGuild(g *Guild) json.RawMessage {
+	if data, ok := b.prepared[g]; ok {
+		delete(b.prepared, g)
+		return data
+	}
+	return encode(g.createJSON(b))
 }
 
 // RevokeToken makes the token worthless. Open gateway connections stay open.

@@ -106,7 +106,7 @@ func (c *conn) open(p identifyPayload) {
 	})
 	for _, g := range guilds {
 		if !g.down && s.intents&IntentGuilds != 0 {
-			s.dispatch("GUILD_CREATE", g.createJSON(b))
+			s.dispatch("GUILD_CREATE", b.takeGuild(g))
 		}
 	}
 	c.record(Event{Kind: Ready})

@@ -21,6 +21,9 @@ func (o object) without(keys ...string) object {
 }
 
 func encode(v any) []byte {
+	if encoded, ok := v.(json.RawMessage); ok && len(encoded) > 0 {
+		return encoded
+	}
 	data, err := json.Marshal(v)
 	if err != nil {
 		panic("fakediscord: " + err.Error())
