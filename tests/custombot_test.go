@@ -45,6 +45,7 @@ func (l lab) Setup(h *framework.Host) error {
 	h.Command(framework.Typed(framework.Metadata{Name: "lines", Description: "Send a long code block"}, sendLines))
 	h.Command(framework.Typed(framework.Metadata{Name: "card", Description: "Send an embed"}, sendCard))
 	h.Command(framework.Typed(framework.Metadata{Name: "vote", Description: "Send a button for anyone"}, sendVote))
+	h.Command(framework.Typed(framework.Metadata{Name: "mend", Description: "Edit a reply, and say so by DM"}, mendReply))
 	h.Command(framework.Typed(framework.Metadata{Name: "busy", Description: "Set a presence"}, showBusy))
 	h.Command(framework.Typed(framework.Metadata{Name: "crash", Description: "Panic"},
 		func(*framework.Context, struct{}) error { panic("as asked") }))
@@ -118,6 +119,18 @@ func sendVote(c *framework.Context, _ struct{}) error {
 		return c.Replyf("%s voted.", c.Message.Sender.Name)
 	}}
 	_, err := c.Respond(framework.Reply{Text: "Lunch?", Buttons: []framework.Button{yes, {Label: "Menu", URL: "https://example.com"}}})
+	return err
+}
+
+func mendReply(c *framework.Context, _ struct{}) error {
+	id, err := c.Respond(framework.Reply{Text: "Draft", Buttons: []framework.Button{{Label: "Menu", URL: "https://example.com"}}})
+	if err != nil {
+		return err
+	}
+	if err := c.Edit(c.Message.ChannelID, id, framework.Reply{Text: "Final, @everyone"}); err != nil {
+		return err
+	}
+	_, err = c.SendDM(c.Message.Sender.ID, framework.Reply{Text: "Mended."})
 	return err
 }
 

@@ -116,3 +116,18 @@ func TestHelpReachesEveryCommandAndFlagOfACrowd(t *testing.T) {
 	alice.ask("!flags --flag39").wantExactly("true")
 	w.as(w.admin).slash("pm list", nil).want("No rules")
 }
+
+func TestAPluginEditsItsReplyAndSendsADM(t *testing.T) {
+	w := newWorld(t)
+	w.useCustomBot("lab")
+	w.start()
+	alice, dm := w.as(w.alice), w.dm(w.alice)
+	alice.ask("!mend").want("Draft")
+	edited, err := w.general.Edits.Next(soon(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	reply{edited, t}.wantNoPings().wantExactly("Final, @everyone")
+	wantEqual(t, "buttons left", len(edited.Buttons()), 0)
+	alice.in(dm).next().wantExactly("Mended.")
+}

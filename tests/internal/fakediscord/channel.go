@@ -32,6 +32,8 @@ type Channel struct {
 	Guild *Guild
 	// Posts holds the messages that bots send here, interaction answers aside.
 	Posts Feed[*Message]
+	// Edits holds the messages that bots edit here, as they become.
+	Edits Feed[*Message]
 	// Deletions holds the messages that bots delete here.
 	Deletions Feed[*Message]
 

@@ -78,7 +78,9 @@ func (s *Server) api() http.Handler {
 
 		"GET /channels/{channel}": inChannel(getChannel),
 		CreateMessage:             inChannel(createMessage),
+		"PATCH /channels/{channel}/messages/{message}":  inChannel(editMessage),
 		"DELETE /channels/{channel}/messages/{message}": inChannel(deleteMessage),
+		"POST /users/@me/channels":                      createDM,
 
 		GetCommands: getCommands,
 		PutCommands: putCommands,

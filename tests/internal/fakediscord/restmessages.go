@@ -73,6 +73,40 @@ func (c *call) edit(old *Message, body messageBody) (*Message, *apiError) {
 	return m, nil
 }
 
+func editMessage(c *call, ch *Channel) (any, *apiError) {
+	var body messageBody
+	if err := c.decode(&body); err != nil {
+		return nil, err
+	}
+	old := c.message(ch, c.PathValue("message"))
+	switch {
+	case old == nil:
+		return nil, c.unknown(10008, "Message")
+	case old.Author != c.bot.User:
+		return nil, fail(http.StatusForbidden, 50005, "Cannot edit a message authored by another user")
+	}
+	m, err := c.edit(old, body)
+	if err != nil {
+		return nil, err
+	}
+	ch.Edits.Add(m)
+	return m.json(), nil
+}
+
+func createDM(c *call) (any, *apiError) {
+	var body struct {
+		RecipientID string `json:"recipient_id"`
+	}
+	if err := c.decode(&body); err != nil {
+		return nil, err
+	}
+	recipient := c.server.users[body.RecipientID]
+	if recipient == nil {
+		return nil, fail(http.StatusBadRequest, 50033, "Invalid Recipient(s)")
+	}
+	return c.bot.dm(recipient).json(), nil
+}
+
 func deleteMessage(c *call, ch *Channel) (any, *apiError) {
 	m := c.message(ch, c.PathValue("message"))
 	if m == nil {
