@@ -38,6 +38,12 @@ type everyArg struct {
 	changeFlags
 }
 
+type noteArgs struct {
+	Text string        `arg:"text,rest"`
+	For  time.Duration `arg:"for,flag" json:",omitzero"`
+	changeFlags
+}
+
 func dumps[A any](name string) framework.CommandExecutor {
 	return framework.Typed(named(name), func(c *framework.Context, args A) error {
 		data, err := json.Marshal(args)
@@ -69,36 +75,40 @@ func argsRig(t testing.TB) *rig {
 		Sides uint8    `default:"6"`
 		Words []string `arg:"words,optional"`
 	}
-	return rigOf(t, with("p", dumps[everyArg]("x"), dumps[rest]("echo"), dumps[list]("list"), rawCommand{}))
+	return rigOf(t, with("p", dumps[everyArg]("x"), dumps[rest]("echo"), dumps[list]("list"), dumps[noteArgs]("note"), rawCommand{}))
 }
 
 func goodArgs() map[string]string {
 	return map[string]string{
-		`x -1`:                            `{"Count":-1}`,
-		`x −５`:                            `{"Count":-5}`,
-		`x ٤٢ “red fox”`:                  `{"Count":42,"Name":"red fox"}`,
-		`x 1 value`:                       `{"Count":1,"Name":"value"}`,
-		`x 1 "value" Value DENY`:          `{"Count":1,"Name":"value","Value":"deny"}`,
-		`x —dry-run 1`:                    `{"Count":1,"DryRun":true}`,
-		`x 1 -dry-run`:                    `{"Count":1,"DryRun":true}`,
-		`x 1 --dry-run=no`:                `{"Count":1}`,
-		`x 1 "--dry-run"`:                 `{"Count":1,"Name":"--dry-run"}`,
-		`x 1 -- --dry-run.`:               `{"Count":1,"Name":"--","DryRun":true}`,
-		`x. 1.`:                           `{"Count":1}`,
-		`x 1 a. value deny.`:              `{"Count":1,"Name":"a.","Value":"deny"}`,
-		`x 1 --for 2 hours b`:             `{"Count":1,"Name":"b","For":7200000000000}`,
-		`x 1 no-dry-run`:                  `{"Count":1,"Name":"no-dry-run"}`,
-		"x 0 role «\u00a0Big Mods\u00a0»": `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
-		"x 0 role “\u200bBig Mods ”":      `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
-		`echo "a --loud"`:                 `{"Text":"a --loud"}`,
-		`x 0 --for=1h30m --ratio -.5`:     `{"For":5400000000000,"Ratio":-0.5}`,
-		`x 0 --when a=b --when="c=d e"`:   `{"When":["a=b","c=d e"]}`,
-		`x 0 --colour #fa0`:               `{"Colour":"#FA0"}`,
-		`x 0 user <@!5>`:                  `{"User":{"ID":"5","Name":"alice","Roles":null}}`,
-		`x 0 role "@big mods"`:            `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
-		`x 0 role everyone`:               `{"Role":{"ID":"1","Name":"@everyone","Admin":false}}`,
-		`x 0 channel #General`:            `{"Channel":{"ID":"11","Name":"general","Kind":0,"ParentID":"10"}}`,
-		`x 0 channel <#13>`:               `{"Channel":{"ID":"13","Name":"archived","Kind":2,"ParentID":"11"}}`,
+		`x -1`:                             `{"Count":-1}`,
+		`x −５`:                             `{"Count":-5}`,
+		`x ٤٢ “red fox”`:                   `{"Count":42,"Name":"red fox"}`,
+		`x 1 value`:                        `{"Count":1,"Name":"value"}`,
+		`x 1 "value" Value DENY`:           `{"Count":1,"Name":"value","Value":"deny"}`,
+		`x —dry-run 1`:                     `{"Count":1,"DryRun":true}`,
+		`x 1 -dry-run`:                     `{"Count":1,"DryRun":true}`,
+		`x 1 --dry-run=no`:                 `{"Count":1}`,
+		`x 1 "--dry-run"`:                  `{"Count":1,"Name":"--dry-run"}`,
+		`x 1 -- --dry-run.`:                `{"Count":1,"Name":"--","DryRun":true}`,
+		`x. 1.`:                            `{"Count":1}`,
+		`x 1 a. value deny.`:               `{"Count":1,"Name":"a.","Value":"deny"}`,
+		`x 1 --for 2 hours b`:              `{"Count":1,"Name":"b","For":7200000000000}`,
+		`x 1 no-dry-run`:                   `{"Count":1,"Name":"no-dry-run"}`,
+		"x 0 role «\u00a0Big Mods\u00a0»":  `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
+		"x 0 role “\u200bBig Mods ”":       `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
+		`echo very—loud.`:                  `{"Text":"very—loud."}`,
+		`note "make --dry-run"`:            `{"Text":"make --dry-run"}`,
+		`note --dry-run=no make --dry-run`: `{"Text":"make --dry-run"}`,
+		`x 0 --when="a --dry-run"`:         `{"When":["a --dry-run"]}`,
+		`echo "a --loud"`:                  `{"Text":"a --loud"}`,
+		`x 0 --for=1h30m --ratio -.5`:      `{"For":5400000000000,"Ratio":-0.5}`,
+		`x 0 --when a=b --when="c=d e"`:    `{"When":["a=b","c=d e"]}`,
+		`x 0 --colour #fa0`:                `{"Colour":"#FA0"}`,
+		`x 0 user <@!5>`:                   `{"User":{"ID":"5","Name":"alice","Roles":null}}`,
+		`x 0 role "@big mods"`:             `{"Role":{"ID":"23","Name":"Big Mods","Admin":false}}`,
+		`x 0 role everyone`:                `{"Role":{"ID":"1","Name":"@everyone","Admin":false}}`,
+		`x 0 channel #General`:             `{"Channel":{"ID":"11","Name":"general","Kind":0,"ParentID":"10"}}`,
+		`x 0 channel <#13>`:                `{"Channel":{"ID":"13","Name":"archived","Kind":2,"ParentID":"11"}}`,
 		`x 0 channel https://discord.com/channels/1/12`: `{"Channel":{"ID":"12","Name":"plans","Kind":2,"ParentID":"11"}}`,
 		"echo --loud a\n --loud b":                      `{"Loud":true,"Text":"a\n --loud b"}`,
 		`echo -1 is "cold`:                              `{"Text":"-1 is \"cold"}`,
@@ -120,36 +130,39 @@ func TestArguments(t *testing.T) {
 func TestBadArguments(t *testing.T) {
 	r := argsRig(t)
 	for line, want := range map[string]string{
-		`x`:                       "`count` is missing: give a whole number from -5 to 100.",
-		`x 101`:                   "`count` must be a whole number from -5 to 100, not `101`.",
-		`x 1 elevenchars`:         "`name` must be text of at most 10 characters",
-		`x 1 a b`:                 "I did not expect `b`.",
-		`x 1 a — dry-run`:         "I did not expect `—`.",
-		`x 1 --dryrun`:            "There is no flag `--dryrun`. The nearest is `--dry-run`.",
-		`x 1 -dryrun`:             "There is no flag `-dryrun`.",
-		`x 1 --when —dry-run`:     "`--when` needs a value",
-		`x 1 --for`:               "`--for` needs a value",
-		`x 1 --for 8d`:            "`--for` must be a duration of at most 7d",
-		`x 1 --for 1h --for 2h`:   "`--for` is given twice.",
-		`x 1 --ratio NaN`:         "`--ratio` must be a number",
-		`x 1 --ratio 1,5`:         "`--ratio` must be a number",
-		`x 1 --colour red`:        "`--colour`: A colour begins with #.",
-		`x 1 value maybe`:         "`value` must be one of `allow`, `deny`, not `maybe`.",
-		`x 1 role twin`:           "2 roles are named `twin`. Mention the one you mean, or give its ID: `22`, `21`",
-		`x 1 channel <#77>`:       "`channel`: This server has no channel <#77>.",
-		`x 1 ?—dry-run`:           "`name` ends in `--dry-run`. Put a space before it",
-		`x 1 --when=a=5--dry-run`: "`--when` ends in `--dry-run`.",
-		`x 1 --when -dryrun`:      "`--when` needs a value",
-		`echo old posts --loud`:   "`text` ends in `--loud`. Put it before the text",
-		`x 1 a for 1d`:            "I did not expect `for`. Did you mean `--for`?",
-		`x 1 a dry run`:           "Did you mean `--dry-run`?",
-		`x 1 --dry run`:           "The nearest is `--dry-run`.",
-		`x 1 --speed 2`:           "There is no flag `--speed`.\n",
-		`x 1 a <@5>`:              "I did not expect <@5>.",
-		`x 1 user bob`:            "`user`: There is no member `bob` here.",
-		`x 1 "red fox`:            "This quotation is never closed: `\"red fox`",
-		`list 256`:                "`sides` must be a whole number",
-		"echo \u200b":             "`text` is missing",
+		`x`:                         "`count` is missing: give a whole number from -5 to 100.",
+		`x 101`:                     "`count` must be a whole number from -5 to 100, not `101`.",
+		`x 1 elevenchars`:           "`name` must be text of at most 10 characters",
+		`x 1 a b`:                   "I did not expect `b`.",
+		`x 1 a — dry-run`:           "I did not expect `—`.",
+		`x 1 --dryrun`:              "There is no flag `--dryrun`. The nearest is `--dry-run`.",
+		`x 1 -dryrun`:               "There is no flag `-dryrun`.",
+		`x 1 --when —dry-run`:       "`--when` needs a value",
+		`x 1 --for`:                 "`--for` needs a value",
+		`x 1 --for 8d`:              "`--for` must be a duration of at most 7d",
+		`x 1 --for 1h --for 2h`:     "`--for` is given twice.",
+		`x 1 --ratio NaN`:           "`--ratio` must be a number",
+		`x 1 --ratio 1,5`:           "`--ratio` must be a number",
+		`x 1 --colour red`:          "`--colour`: A colour begins with #.",
+		`x 1 value maybe`:           "`value` must be one of `allow`, `deny`, not `maybe`.",
+		`x 1 role twin`:             "2 roles are named `twin`. Mention the one you mean, or give its ID: `22`, `21`",
+		`x 1 channel <#77>`:         "`channel`: This server has no channel <#77>.",
+		`x 1 ?—dry-run`:             "`name` holds `--dry-run`. Put a space before it",
+		`x 1 ?--dryrun`:             "`name` holds `--dry-run`.",
+		`x 1 --when=a--dry-run=yes`: "`--when` holds `--dry-run`.",
+		`note hi --dryrun --for 2h`: "`text` holds `--dry-run`. Put it before the text",
+		`note --fro 2h hi`:          "The nearest is `--for`.",
+		`x 1 --when=a=5--dry-run`:   "`--when` holds `--dry-run`.",
+		`x 1 --when -dryrun`:        "`--when` needs a value",
+		`x 1 a for 1d`:              "I did not expect `for`. Did you mean `--for`?",
+		`x 1 a dry run`:             "Did you mean `--dry-run`?",
+		`x 1 --dry run`:             "The nearest is `--dry-run`.",
+		`x 1 --speed 2`:             "There is no flag `--speed`.\n",
+		`x 1 a <@5>`:                "I did not expect <@5>.",
+		`x 1 user bob`:              "`user`: There is no member `bob` here.",
+		`x 1 "red fox`:              "This quotation is never closed: `\"red fox`",
+		`list 256`:                  "`sides` must be a whole number",
+		"echo \u200b":               "`text` is missing",
 	} {
 		name, _, _ := strings.Cut(line, " ")
 		r.has(r.send("!"+line), want, "\nUsage: `!"+name+" ")
@@ -167,7 +180,7 @@ func TestSlashOptions(t *testing.T) {
 		r.send(`!x 1 "red fox" --when a --when "b c" --dry-run`))
 	r.is(r.call("echo", options{"text": `"as is"`}), `{"Text":"\"as is\""}`)
 	r.is(r.call("raw", options{"arguments": `a "b c"`}), r.send(`!raw a "b c"`))
-	r.has(r.call("x", options{"count": "1", "name": "? --dry-run"}), "`dry-run` is an option of its own.")
+	r.has(r.call("x", options{"count": "1", "name": "? --dry-run"}), "Choose the option `dry-run` from the menu.")
 	r.has(r.call("x", options{"count": "101"}), "`count` must be", "Usage: `/x <count>")
 	r.has(r.call("x", options{"count": "1", "gone": "1"}), "There is no option `gone`.")
 }
@@ -184,7 +197,10 @@ func TestASharedSlashNameReadsAsTyped(t *testing.T) {
 	denied := framework.Typed(adminTier("wipe"), func(*framework.Context, first) error { return nil })
 	r := rigOf(t, with("a", denied), with("b", dumps[second]("wipe")))
 	r.is(r.call("wipe", map[string]string{"what": "old posts"}), `{"Target":"old posts"}`)
-	r.has(r.call("wipe", map[string]string{"dry-run": "true"}), "There is no flag `--dry-run=true`.")
+	r.has(r.call("wipe", map[string]string{"dry-run": "true"}), "There is no option `dry-run` here.")
+
+	r = rigOf(t, with("a", denied), with("b", dumps[noteArgs]("wipe")))
+	r.is(r.call("wipe", map[string]string{"what": "all", "dry-run": "true"}), `{"Text":"all","DryRun":true}`)
 }
 
 func TestAttachments(t *testing.T) {
@@ -228,7 +244,7 @@ func FuzzArguments(f *testing.F) {
 	}
 	r := argsRig(f)
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, name := range []string{"x", "echo", "list"} {
+		for _, name := range []string{"x", "echo", "list", "note"} {
 			outcome := <-r.inbox().HandleMessage(r.message("!"+name+" "+text), r.respond)
 			got := r.text()
 			if filled := outcome == framework.OutcomeOK && json.Valid([]byte(got)); !filled && !strings.Contains(got, "\nUsage: ") {

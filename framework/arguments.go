@@ -1,10 +1,5 @@
 package framework
 
-import (
-	"maps"
-	"slices"
-)
-
 // longestUsage is two lines of a phone. A longer usage line leaves out its flags.
 const longestUsage = 80
 
@@ -18,12 +13,16 @@ func (c *Context) parseArgs() (err error) {
 		return err
 	}
 	var given givenArgs
-	// The menu shows one plugin's options for a name that several share. The
-	// others read them as if they had been typed.
-	if call != nil && c.Command == c.Bot.inMenu(call) {
+	switch {
+	case call == nil:
+		given, err = s.readText(c.Raw, c.Message.Attachments)
+	case call.checkOptions(c.Command) == nil:
 		given, err = s.readCall(call)
-	} else {
-		given, err = s.readText(c.Raw, c.attachments())
+	default:
+		given, err = s.readOthersCall(call, c.Bot.inMenu(call))
+	}
+	if err == nil {
+		err = s.refuseHiddenDryRun(given, call != nil)
 	}
 	if err == nil {
 		c.args, err = s.fill(c, given)
@@ -32,13 +31,6 @@ func (c *Context) parseArgs() (err error) {
 		return refuse(OutcomeUsage, "%s\nUsage: %s", err, c.usage())
 	}
 	return err
-}
-
-func (c *Context) attachments() []Attachment {
-	if call := c.arrival.call; call != nil {
-		return slices.Collect(maps.Values(call.Attachments))
-	}
-	return c.Message.Attachments
 }
 
 func (c *Context) usage() string {

@@ -113,6 +113,9 @@ type Choice struct {
 //	choices:"a,b"        the only values of a text
 //	slash:"user"         a text that slash commands fill with a mention, from
 //	                     their user, role or channel picker
+//
+// A flag named dry-run never passes for text: a call that seems to hide it within
+// another argument is refused.
 func Typed[A any](meta Metadata, run func(*Context, A) error) CommandExecutor {
 	meta.args, meta.lacksRun = reflect.TypeFor[A](), run == nil
 	return executor{meta, func(c *Context) error {

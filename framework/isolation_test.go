@@ -53,6 +53,23 @@ func TestStuckHandlersHoldUpNobodyElse(t *testing.T) {
 		r.is(r.send("!Ping"), "pong")
 		r.is(r.send("!PING"), "")
 	})
+	bubble(t, "a listener recovers from one slow run", func(t *testing.T) {
+		var runs atomic.Int32
+		r := rigOf(t, pinger(), listens("filter", func(c *framework.Context) error {
+			if runs.Add(1) == 1 {
+				<-time.After(2 * time.Second)
+			}
+			<-time.After(500 * time.Millisecond)
+			c.Stop()
+			return nil
+		}))
+		var got []string
+		for range 5 {
+			got = append(got, r.send("!ping"))
+			pass(200 * time.Millisecond)
+		}
+		r.is(fmt.Sprintf("%q", got), `["pong" "pong" "" "" ""]`)
+	})
 	bubble(t, "work after Stop", func(t *testing.T) {
 		var working atomic.Int32
 		r := rigOf(t, pinger(), listens("filter", func(c *framework.Context) error {

@@ -10,8 +10,8 @@ import (
 const (
 	// listenerPatience is how long a message waits for one listener's verdict.
 	listenerPatience = 2 * time.Second
-	// slowListenerPatience replaces it in a guild while an earlier verdict is
-	// still out, so that a listener that hangs delays nobody by much.
+	// slowListenerPatience replaces it in a guild while a run that missed it
+	// goes on, so that a listener that hangs delays nobody by much.
 	slowListenerPatience = 100 * time.Millisecond
 )
 
@@ -28,8 +28,9 @@ type Listener struct {
 
 type listener struct {
 	Listener
-	// undecided runs have missed their verdict, and finishing ones go on after Stop.
-	undecided, finishing, stuck stragglers
+	// undecided runs have missed their verdict, and the late among them had the whole
+	// patience for it. finishing runs go on after Stop.
+	undecided, late, finishing, stuck stragglers
 }
 
 // listen offers the message to each listener, and reports whether one stopped it.
@@ -57,7 +58,7 @@ func (a *arrival) offer(plugin *loadedPlugin, l *listener) bool {
 	if l.undecided.fullIn(guildID) {
 		return false
 	}
-	patience, slow := listenerPatience, l.undecided.anyIn(guildID) || l.stuck.anyIn(guildID)
+	patience, slow := listenerPatience, l.late.anyIn(guildID)
 	if slow {
 		patience = slowListenerPatience
 	}
@@ -79,6 +80,7 @@ func (a *arrival) offer(plugin *loadedPlugin, l *listener) bool {
 		return true
 	}
 	if !slow {
+		l.late.add(guildID, done)
 		plugin.log.Warn().Str("guild", guildID).Msg("a listener is slow: messages go on without its verdict")
 	}
 	l.undecided.add(guildID, done)

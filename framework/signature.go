@@ -68,17 +68,6 @@ func (s *signature) field(name string) *field {
 	return nil
 }
 
-// switchEnding returns the flag without a value that text ends in, if any. Taken
-// as text, a --dry-run there would let a real change through.
-func (s *signature) switchEnding(text string) *field {
-	for _, f := range s.fields {
-		if f.style == flag && f.kind == ParamBoolean && token.EndsInFlag(text, f.Name) {
-			return f
-		}
-	}
-	return nil
-}
-
 // positionals returns the arguments that typed text fills in order.
 func (s *signature) positionals() []*field {
 	return slices.DeleteFunc(slices.Clone(s.fields), func(f *field) bool { return !f.isPositional() })

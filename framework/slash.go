@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -52,34 +53,55 @@ func (call *Call) checkOptions(menu *Command) error {
 
 // typed returns the call's options as they would be typed after the command in the menu.
 func (call *Call) typed(menu *Command) string {
-	var words, last []string
+	var named, words []string
 	for _, p := range menu.Params {
 		value, given := call.Options[p.Name]
-		if !p.List && p.style != restOfText {
-			value = token.Quote(value)
+		if !given {
+			continue
 		}
-		switch {
-		case !given:
-		case p.style == flag:
-			words = append(words, "--"+p.Name+"="+value)
-		case p.style == keyword:
-			words = append(words, p.Name, value)
-		case p.style == restOfText:
-			last = append(last, value)
-		default:
+		values := []string{value}
+		if list, err := token.Split(value); p.List && err == nil {
+			values = list
+		}
+		for _, value := range values {
+			switch p.style {
+			case flag:
+				named = append(named, "--"+p.Name+"="+token.Quote(value))
+			case keyword:
+				words = append(words, p.Name, token.Quote(value))
+			case positional:
+				words = append(words, token.Quote(value))
+			}
+		}
+	}
+	for _, p := range menu.Params {
+		if value, given := call.Options[p.Name]; given && p.style == restOfText {
 			words = append(words, value)
 		}
 	}
-	return strings.Join(append(words, last...), " ")
+	return strings.Join(append(named, words...), " ")
+}
+
+// readOthersCall reads a call made from the menu of another plugin's command of
+// the same name, as if it had been typed.
+func (s *signature) readOthersCall(call *Call, menu *Command) (givenArgs, error) {
+	for _, p := range menu.Params {
+		_, given := call.Options[p.Name]
+		if f := s.field(p.Name); given && (p.style == flag || p.style == keyword) && (f == nil || f.style != p.style) {
+			return givenArgs{}, refuse(OutcomeUsage, "There is no option %s here.", Code(p.Name))
+		}
+	}
+	return s.readText(call.typed(menu), slices.Collect(maps.Values(call.Attachments)))
 }
 
 func (s *signature) readCall(call *Call) (givenArgs, error) {
 	given := newGivenArgs()
 	for name, value := range call.Options {
 		f := s.field(name)
-		switch swallowed := s.switchEnding(value); {
-		case swallowed != nil:
-			return given, refuse(OutcomeUsage, "%s is an option of its own. Take it out of %s, and choose it from the menu.", Code(swallowed.Name), Code(name))
+		if s.hidesDryRun(value) {
+			given.hidingDryRun = f
+		}
+		switch {
 		case f.List:
 			values, err := token.Split(value)
 			if err != nil {

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/robfig/cron/v3"
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/time/rate"
 
 	"github.com/usher-bot/usher/storage"
@@ -43,7 +42,9 @@ type timer struct {
 	cron   cron.Schedule
 	stuck  stragglers
 	// busy holds each timerTarget whose run is due or under way.
-	busy      sync.Map
+	busy sync.Map
+	// slots has room for guildsAtOnce runs, of however many due times.
+	slots     chan struct{}
 	outageLog rate.Sometimes
 }
 
@@ -54,7 +55,10 @@ type timerTarget struct {
 }
 
 func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
-	t := &timer{Timer: spec, router: r, plugin: plugin, index: len(plugin.timers), outageLog: rate.Sometimes{Interval: time.Minute}}
+	t := &timer{
+		Timer: spec, router: r, plugin: plugin, index: len(plugin.timers),
+		slots: make(chan struct{}, guildsAtOnce), outageLog: rate.Sometimes{Interval: time.Minute},
+	}
 	switch {
 	case (t.Run == nil) == (t.EachGuild == nil):
 		return nil, errors.New("a timer needs either Run or EachGuild")
@@ -181,16 +185,16 @@ func (t *timer) fire(ctx context.Context) {
 		_, busy := t.busy.LoadOrStore(target, true)
 		return busy
 	})
-	var runs errgroup.Group
-	runs.SetLimit(guildsAtOnce)
+	var runs sync.WaitGroup
 	for _, target := range due {
-		runs.Go(func() error {
-			defer t.busy.Delete(target)
+		t.slots <- struct{}{}
+		runs.Go(func() {
 			t.run(ctx, target)
-			return nil
+			t.busy.Delete(target)
+			<-t.slots
 		})
 	}
-	_ = runs.Wait() // each run logs its own failure
+	runs.Wait()
 }
 
 func (t *timer) targets() []timerTarget {

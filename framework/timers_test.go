@@ -3,7 +3,9 @@ package framework_test
 import (
 	"context"
 	"slices"
+	"strconv"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -30,6 +32,39 @@ func (s *sharedMemory) Lead(ctx context.Context, name string, fn func(context.Co
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+}
+
+// manyGuilds is a platform with 500 guilds.
+type manyGuilds struct{ platform }
+
+func (manyGuilds) Guilds() []string {
+	ids := make([]string, 500)
+	for i := range ids {
+		ids[i] = strconv.Itoa(i)
+	}
+	return ids
+}
+
+func TestASlowTimerKeepsToItsGuildsAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var running atomic.Int32
+		opts := framework.Options{Bots: []framework.BotOptions{{Name: "main", Adapter: manyGuilds{}}}}
+		newRig(t, opts, open("slow", func(h *framework.Host) {
+			h.Schedule(framework.Timer{Every: 10 * time.Second, EachGuild: func(s *framework.Scope) error {
+				running.Add(1)
+				defer running.Add(-1)
+				select {
+				case <-time.After(5 * time.Second):
+				case <-s.Done():
+				}
+				return nil
+			}})
+		}))
+		pass(time.Minute)
+		if got := running.Load(); got != 32 {
+			t.Errorf("%d guilds are served at once", got)
+		}
+	})
 }
 
 func TestATimerRunsOnceForEachSetOfBots(t *testing.T) {

@@ -14,6 +14,8 @@ import (
 type givenArgs struct {
 	text  map[*field][]string
 	files map[*field][]Attachment
+	// hidingDryRun is an argument whose text seems to hold a --dry-run.
+	hidingDryRun *field
 }
 
 func newGivenArgs() givenArgs {
@@ -53,7 +55,7 @@ func (r *textReader) step() error {
 	r.unread = rest
 	atRest := len(r.unfilled) > 0 && r.unfilled[0].style == restOfText
 	if err == nil && !tok.Quoted {
-		if named, err := r.readNamed(tok.Text, atRest); named || err != nil {
+		if named, err := r.readNamed(tok, atRest); named || err != nil {
 			return err
 		}
 	}
@@ -75,7 +77,7 @@ func (r *textReader) step() error {
 
 // surplusHint guesses what was meant by a word too many.
 func (r *textReader) surplusHint(word string) string {
-	if meant := r.flagLike(token.Fold(word)); meant != "" {
+	if meant := r.flagLike(token.FlagText{Name: token.Fold(word)}); meant != "" {
 		return " Did you mean `--" + meant + "`?"
 	}
 	if slices.ContainsFunc(r.positionals(), func(f *field) bool { return f.kind == ParamText || f.kind == ParamRole }) {
@@ -84,25 +86,26 @@ func (r *textReader) surplusHint(word string) string {
 	return ""
 }
 
-// flagLike returns the flag that name is, is the first word of, or is one slip from.
-func (r *textReader) flagLike(name string) string {
-	for _, flag := range r.flagNames() {
-		if strings.HasPrefix(flag+"-", name+"-") || len(flag) > 3 && spelling.OneSlip(name, flag) {
-			return flag
+// flagLike returns the flag that typed is, is the first word of, or is one slip
+// from. Without a long dash, too many words are one slip from a short name.
+func (r *textReader) flagLike(typed token.FlagText) string {
+	for _, name := range r.flagNames() {
+		if strings.HasPrefix(name+"-", typed.Name+"-") || (typed.Long || len(name) > 3) && spelling.OneSlip(typed.Name, name) {
+			return name
 		}
 	}
 	return ""
 }
 
-// readNamed takes word and its value if it is a flag or keyword.
-func (r *textReader) readNamed(word string, atRest bool) (named bool, err error) {
-	flags := r.flagNames()
+// readNamed takes tok and its value if it is a flag or keyword.
+func (r *textReader) readNamed(tok token.Token, atRest bool) (named bool, err error) {
+	word, flags := tok.Text, r.flagNames()
 	if typed, ok := token.Flag(word); ok && len(flags) > 0 {
 		if f := r.field(typed.Name); f != nil && f.style == flag {
-			return true, r.readFlag(f, typed)
+			return true, r.readFlag(f, typed, tok.QuotedValue)
 		}
 		// A misspelt --dry-run must never pass for text and let the change through.
-		if meant := r.flagLike(typed.Name); meant != "" {
+		if meant := r.flagLike(typed); meant != "" {
 			return true, refuse(OutcomeUsage, "There is no flag %s. The nearest is `--%s`.", Code(word), meant)
 		}
 		if typed.Long && !atRest {
@@ -134,10 +137,10 @@ func (r *textReader) flagNames() []string {
 	return names
 }
 
-func (r *textReader) readFlag(f *field, typed token.FlagText) error {
+func (r *textReader) readFlag(f *field, typed token.FlagText, quoted bool) error {
 	switch {
 	case typed.HasValue:
-		return r.give(f, token.Token{Text: typed.Value})
+		return r.give(f, token.Token{Text: typed.Value, Quoted: quoted})
 	case f.kind == ParamBoolean:
 		return r.give(f, token.Token{Text: "yes"})
 	}
@@ -152,7 +155,7 @@ func (r *textReader) readValue(f *field) error {
 		return explainQuoting(err)
 	}
 	next, isFlag := token.Flag(tok.Text)
-	isFlag = isFlag && (next.Long || r.flagLike(next.Name) != "")
+	isFlag = isFlag && (next.Long || r.flagLike(next) != "")
 	if !tok.Quoted && (tok.Text == "" || isFlag) {
 		return refuse(OutcomeUsage, "%s needs a value: %s.", f.label(), f.expected())
 	}
@@ -164,12 +167,8 @@ func (r *textReader) give(f *field, value token.Token) error {
 	if len(r.given.text[f]) > 0 && !f.List {
 		return refuse(OutcomeUsage, "%s is given twice. Give it once.", f.label())
 	}
-	if swallowed := r.switchEnding(value.Text); swallowed != nil && !value.Quoted {
-		place := "a space before it"
-		if f.style == restOfText {
-			place = "it before the text"
-		}
-		return refuse(OutcomeUsage, `%s ends in %s. Put %s, or put "quotes" around all that is text.`, f.label(), swallowed.label(), place)
+	if !value.Quoted && !value.QuotedValue && r.hidesDryRun(value.Text) {
+		r.given.hidingDryRun = f
 	}
 	if f.kind == ParamDuration {
 		value.Text = r.withUnit(value.Text)

@@ -37,17 +37,21 @@ func Flag(text string) (FlagText, bool) {
 	return flag, true
 }
 
-// EndsInFlag reports whether text ends in the flag of that name, with or without
-// a space before it.
-func EndsInFlag(text, name string) bool {
-	runes := []rune(WithoutStop(Fold(strings.TrimRightFunc(text, isBlank))))
-	at := len(runes) - utf8.RuneCountInString(name)
-	if at < 0 || Hyphens(string(runes[at:])) != name {
-		return false
+// LongFlags returns the names of what looks like a flag anywhere in text, with or
+// without a space before it.
+func LongFlags(text string) []string {
+	var names []string
+	for word := range strings.FieldsFuncSeq(text, IsSpace) {
+		for at, r := range word {
+			if !isDash(r) {
+				continue
+			}
+			if flag, ok := Flag(word[at:]); ok && flag.Long {
+				names = append(names, flag.Name)
+			}
+		}
 	}
-	before := string(runes[:at])
-	dashes := before[len(strings.TrimRightFunc(before, isDash)):]
-	return dashes != "" && dashes != "-"
+	return names
 }
 
 // Hyphens returns text with each kind of dash or minus as a plain hyphen.

@@ -12,6 +12,8 @@ type Token struct {
 	Text string
 	// Quoted tokens are never flags or keywords.
 	Quoted bool
+	// QuotedValue is true for one like --display="Big Mods".
+	QuotedValue bool
 }
 
 // QuoteError is a quotation that cannot be read.
@@ -67,7 +69,7 @@ func Next(text string) (tok Token, rest string, err error) {
 	if equals := strings.IndexByte(text[:end], '=') + 1; equals > 1 && equals < end {
 		if first, _ := utf8.DecodeRuneInString(text[equals:]); closers(first) != "" {
 			if inner, rest, err := unquote(text[equals:]); err == nil {
-				return Token{Text: Clean(text[:equals]) + inner}, rest, nil
+				return Token{Text: Clean(text[:equals]) + inner, QuotedValue: true}, rest, nil
 			}
 		}
 	}
