@@ -6,8 +6,10 @@ const longestUsage = 80
 // parseArgs fills the struct of a Typed command.
 func (c *Context) parseArgs() (err error) {
 	s, call := c.Command.signature, c.arrival.call
+	var menu *Command
 	if call != nil {
-		err = call.checkOptions(c.Bot.inMenu(call))
+		menu = c.Bot.inMenu(call)
+		err = call.checkOptions(menu)
 	}
 	if s == nil || err != nil {
 		return err
@@ -16,10 +18,10 @@ func (c *Context) parseArgs() (err error) {
 	switch {
 	case call == nil:
 		given, err = s.readText(c.Raw, c.Message.Attachments)
-	case call.checkOptions(c.Command) == nil:
+	case c.Command == menu || call.checkOptions(c.Command) == nil:
 		given, err = s.readCall(call)
 	default:
-		given, err = s.readOthersCall(call, c.Bot.inMenu(call))
+		given, err = s.readOthersCall(call, menu)
 	}
 	if err == nil {
 		err = s.refuseHiddenDryRun(given, call != nil)

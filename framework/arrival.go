@@ -29,6 +29,9 @@ type arrival struct {
 // identify works out who is asking, and where. It waits until a handler needs
 // it, as an unknown thread costs a request to the platform.
 func (a *arrival) identify() error {
+	if a.identified {
+		return nil // before a timer is made, as each plugin with a listener asks
+	}
 	ctx, cancel := context.WithTimeout(a.bot.router.ctx, a.bot.router.opts.Timeout)
 	defer cancel()
 	return a.identifyWithin(ctx)

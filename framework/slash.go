@@ -60,8 +60,10 @@ func (call *Call) typed(menu *Command) string {
 			continue
 		}
 		values := []string{value}
-		if list, err := token.Split(value); p.List && err == nil {
-			values = list
+		if p.List {
+			if list, err := token.Split(value); err == nil {
+				values = list
+			}
 		}
 		for _, value := range values {
 			switch p.style {
