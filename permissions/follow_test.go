@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 	perm "github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/storage"
 )

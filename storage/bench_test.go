@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 )
 
 func BenchmarkBadger(b *testing.B) { benchmarkStore(b, mustOpenBadger(b, b.TempDir())) }

@@ -6,7 +6,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"go.uber.org/goleak"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 	"github.com/usher-bot/usher/storage"
 	"github.com/usher-bot/usher/storage/storagetest"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/rs/zerolog"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 )
 
 // mustOpenPostgres shortens the waits that tests have to sit through.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
 )
 

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/bot/bottest"
-	"github.com/usher-bot/usher/internal/exampletest"
+	"github.com/usher-bot/usher/internal/testsupport/exampletest"
 	"github.com/usher-bot/usher/plugins/remind"
 )
 

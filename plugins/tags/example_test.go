@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/usher-bot/usher/bot/bottest"
-	"github.com/usher-bot/usher/internal/exampletest"
+	"github.com/usher-bot/usher/internal/testsupport/exampletest"
 	"github.com/usher-bot/usher/plugins/tags"
 )
 

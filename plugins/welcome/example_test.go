@@ -6,7 +6,7 @@ import (
 	"github.com/bwmarrin/discordgo"
 
 	"github.com/usher-bot/usher/bot/bottest"
-	"github.com/usher-bot/usher/internal/exampletest"
+	"github.com/usher-bot/usher/internal/testsupport/exampletest"
 	"github.com/usher-bot/usher/plugins/welcome"
 )
 

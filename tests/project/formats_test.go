@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/jackc/pgx/v5"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 )
 
 // Each folder of testdata/formats holds the same pretend server, as one release

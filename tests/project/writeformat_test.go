@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 )
 
 //nolint:gochecknoglobals // Test flags must exist before the tests start.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/usher-bot/usher/internal/pgtest"
+	"github.com/usher-bot/usher/internal/testsupport/pgtest"
 	"github.com/usher-bot/usher/storage"
 )
 
