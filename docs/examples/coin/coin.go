@@ -1,14 +1,17 @@
-// Package coin is the plugin that the tutorial builds.
-package coin
+// Coin is the plugin that the tutorial builds.
+package main
 
 import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/usher-bot/usher/docs/examples/internal/demo"
 	"github.com/usher-bot/usher/framework"
 )
 
-// Plugin goes in the list in main.go.
+func main() { demo.Main(Plugin{}, "flip heads") }
+
+// Plugin goes in a bot's list of plugins.
 type Plugin struct{}
 
 // Manifest names the plugin, and lets everyone use its user-tier commands.

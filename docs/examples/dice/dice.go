@@ -1,13 +1,16 @@
-// Package dice is the plugin that the README shows.
-package dice
+// Dice is the plugin that the README shows.
+package main
 
 import (
 	"math/rand/v2"
 
+	"github.com/usher-bot/usher/docs/examples/internal/demo"
 	"github.com/usher-bot/usher/framework"
 )
 
-// Dice goes in the list in main.go.
+func main() { demo.Main(Dice{}, "die 20") }
+
+// Dice goes in a bot's list of plugins.
 type Dice struct{}
 
 // Manifest names the plugin, and lets everyone use it until a rule says otherwise.

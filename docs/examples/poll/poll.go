@@ -1,15 +1,18 @@
-// Package poll runs votes. It is the example of buttons for everyone, an embed,
+// Poll runs votes. It is the example of buttons for everyone, an embed,
 // and a timer that edits a message.
-package poll
+package main
 
 import (
 	"errors"
 	"strconv"
 	"time"
 
+	"github.com/usher-bot/usher/docs/examples/internal/demo"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/storage"
 )
+
+func main() { demo.Main(Plugin{}, "poll Lunch? pizza soup") }
 
 // Plugin is the poll plugin.
 type Plugin struct{}

@@ -1,4 +1,4 @@
-package dice
+package main
 
 import (
 	"testing"

@@ -1,4 +1,4 @@
-package karma
+package main
 
 import (
 	"testing"

@@ -1,6 +1,6 @@
-// Package karma counts thanks. It is the source of the examples in the plugin
+// Karma counts thanks. It is the source of the examples in the plugin
 // author's reference, and so uses more of the framework than it needs.
-package karma
+package main
 
 import (
 	"context"
@@ -8,10 +8,13 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/usher-bot/usher/docs/examples/internal/demo"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/storage"
 )
+
+func main() { demo.Main(Plugin{}, "thank @bob 2") }
 
 // Plugin is the karma plugin.
 type Plugin struct{}
