@@ -10,6 +10,15 @@ import (
 	"testing"
 )
 
+// slowBuild skips a test whose build flags make Go compile every dependency
+// again, unless the environment asks for it as .ci/run does.
+func slowBuild(t *testing.T) {
+	t.Helper()
+	if os.Getenv("USHER_SLOW_BUILDS") != "1" {
+		t.Skip("this compiles every dependency again; set USHER_SLOW_BUILDS=1 to run it")
+	}
+}
+
 // clone commits the product's sources as they stand to a new repository, and
 // returns a clone of its URL.
 func clone(t *testing.T) string {
@@ -38,6 +47,7 @@ func wantPong(t *testing.T, program string) {
 }
 
 func TestAClone(t *testing.T) {
+	slowBuild(t)
 	t.Parallel()
 	bin := t.TempDir()
 	usher := executable(bin, "usher")
@@ -61,6 +71,7 @@ func TestAClone(t *testing.T) {
 }
 
 func TestAReleaseBinaryIsStaticAndAnswers(t *testing.T) {
+	slowBuild(t)
 	t.Parallel()
 	need(t, "bash")
 	dist, name := t.TempDir(), "usher-"+runtime.GOOS+"-"+runtime.GOARCH
