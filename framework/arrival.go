@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/usher-bot/usher/framework/internal/repeats"
+	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -57,11 +59,61 @@ func (a *arrival) identifyWithin(ctx context.Context) error {
 }
 
 func (a *arrival) findMember(ctx context.Context, text string) (Member, error) {
-	id := mentionedID(text, "<@!", "<@")
+	id := token.MentionedID(text, "<@!", "<@")
 	if a.call != nil {
 		if member, ok := a.call.Members[id]; ok {
 			return member, nil
 		}
 	}
 	return a.bot.FindMember(ctx, a.message.GuildID, text)
+}
+
+// addressed returns the bots that the sender spoke to.
+func (a *arrival) addressed() []*Bot {
+	if a.direct {
+		return []*Bot{a.bot}
+	}
+	return slices.DeleteFunc(slices.Clone(a.bot.router.bots), func(b *Bot) bool {
+		if b == a.bot {
+			return false
+		}
+		_, shares := b.adapter.Guild(a.message.GuildID)
+		return b.platform != a.bot.platform || !shares && a.message.GuildID != ""
+	})
+}
+
+// claim returns the arrival with which this bot answers for all that were
+// addressed, or nil if another was first. Which is first is chance, so the
+// answer must not depend on it.
+func (a *arrival) claim() *arrival {
+	switch {
+	case a.direct || len(a.bot.router.bots) == 1:
+		return a
+	case !a.bot.router.repeats.Claim(a.delivery()):
+		return nil
+	case a.message.Console:
+		return a
+	}
+	// A copy, as a slow listener may still be reading a.
+	claimed := *a
+	claimed.forAll, claimed.identified, claimed.respond = true, false, a.respondThroughAny
+	return &claimed
+}
+
+// respondThroughAny falls back on the other bots, as admins often let each
+// write in some channels only.
+func (a *arrival) respondThroughAny(ctx context.Context, reply Reply) (string, error) {
+	id, err := a.respond(ctx, reply)
+	for _, other := range a.addressed() {
+		if err != nil && other != a.bot && ctx.Err() == nil {
+			id, err = other.adapter.Send(ctx, a.message.ChannelID, reply)
+		}
+	}
+	return id, err
+}
+
+// delivery is the message as the filter of repeats sees it.
+func (a *arrival) delivery() repeats.Message {
+	m := &a.message
+	return repeats.Message{Platform: a.bot.platform, Bot: a.bot.name, ID: m.ID, Text: m.Text, Sent: m.Sent, Edited: m.Edited}
 }

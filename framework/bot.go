@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/usher-bot/usher/framework/internal/markdown"
+	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -45,9 +47,9 @@ func (b *Bot) Commands() []*Command {
 // FindMember returns the member of a guild that text names by mention or ID.
 // When there is none, the error is meant for the user and wraps ErrNotFound.
 func (b *Bot) FindMember(ctx context.Context, guildID, text string) (Member, error) {
-	member, err := b.adapter.Member(ctx, guildID, mentionedID(text, "<@!", "<@"))
+	member, err := b.adapter.Member(ctx, guildID, token.MentionedID(text, "<@!", "<@"))
 	if errors.Is(err, ErrNotFound) {
-		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", quoteWord(text))
+		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", markdown.Word(text))
 	}
 	return member, err
 }

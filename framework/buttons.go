@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/usher-bot/usher/framework/internal/lru"
 )
 
 const (
@@ -17,7 +19,7 @@ const (
 // buttons holds what the buttons that were sent do.
 type buttons struct {
 	clock Clock
-	armed *memory[string, armedButton]
+	armed *lru.Map[string, armedButton]
 }
 
 type armedButton struct {
@@ -33,7 +35,7 @@ type armedButton struct {
 }
 
 func newButtons(clock Clock) *buttons {
-	return &buttons{clock, newMemory[string, armedButton](buttonsRemembered)}
+	return &buttons{clock, lru.New[string, armedButton](buttonsRemembered)}
 }
 
 // arm returns the reply with an ID on each button that has a handler.
@@ -55,7 +57,7 @@ func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
 		if button.Anyone {
 			armed.userID = ""
 		}
-		b.armed.set(button.ID, armed)
+		b.armed.Set(button.ID, armed)
 	}
 	return reply, nil
 }
@@ -63,10 +65,10 @@ func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
 func (a *arrival) handlePress(id string) Outcome {
 	router := a.bot.router
 	a.pressed = true
-	if !router.seen.isNew(a.bot, a.message) {
+	if !router.repeats.IsNew(a.delivery()) {
 		return OutcomeIgnored
 	}
-	button, known := router.buttons.armed.get(id)
+	button, known := router.buttons.armed.Get(id)
 	var err error
 	switch {
 	case !known || button.platform != a.bot.platform || button.guildID != a.message.GuildID || router.opts.Clock.Now().After(button.expires):
@@ -87,7 +89,7 @@ func (a *arrival) press(button armedButton) error {
 		return err
 	}
 	router := a.bot.router
-	return router.supervise(router.ctx, &button.plugin.stuckPresses, button.guildID, 0, func(ctx context.Context) error {
+	return button.plugin.presses.Run(router.ctx, button.guildID, router.opts.Timeout, func(ctx context.Context) error {
 		c := a.context(ctx, button.plugin, button.Node)
 		if err := c.require(button.Node, "this button"); err != nil {
 			return err

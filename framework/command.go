@@ -3,8 +3,13 @@ package framework
 import (
 	"errors"
 	"reflect"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/usher-bot/usher/framework/internal/args"
+	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -119,11 +124,11 @@ type Choice struct {
 func Typed[A any](meta Metadata, run func(*Context, A) error) CommandExecutor {
 	meta.args, meta.lacksRun = reflect.TypeFor[A](), run == nil
 	return executor{meta, func(c *Context) error {
-		args, ok := c.args.(*A)
+		given, ok := c.args.(*A)
 		if !ok {
 			return errors.New("a typed command ran without its arguments: a wrapper must pass on its Metadata")
 		}
-		return run(c, *args)
+		return run(c, *given)
 	}}
 }
 
@@ -134,12 +139,6 @@ func Group(meta Metadata) CommandExecutor {
 	return executor{meta, listSubcommands}
 }
 
-// ArgParser is a plugin's own argument type, implemented on its pointer. An
-// error made by [UserErrorf] is shown with the argument's name and the usage.
-type ArgParser interface {
-	ParseArg(c *Context, text string) error
-}
-
 type executor struct {
 	meta Metadata
 	run  func(*Context) error
@@ -147,3 +146,83 @@ type executor struct {
 
 func (e executor) Metadata() Metadata       { return e.meta }
 func (e executor) Execute(c *Context) error { return e.run(c) }
+
+// Command describes a registered command, with the config's renames and aliases
+// applied. It is shared: read it, never change it.
+type Command struct {
+	// Name is the last word of Path, which is the whole name, such as "pm add".
+	Name, Path string
+	Aliases    []string
+	// Description, Help, Nodes, Where and Cooldown are those of the [Metadata].
+	Description, Help string
+	Nodes             []string
+	Where             Where
+	Cooldown          Cooldown
+	// Plugin names the plugin that registered the command.
+	Plugin string
+	// Node is what the sender must hold. It is empty for a [Group].
+	Node string
+	// Params are the arguments, in the order declared.
+	Params      []Param
+	Subcommands []*Command
+	// SlashSelf is set when the command has subcommands and also runs by itself.
+	SlashSelf string
+
+	owner      *loadedPlugin
+	executor   CommandExecutor
+	signature  *args.Signature
+	completers map[string]Completer // by argument name
+	words      []string             // the name and aliases, folded
+	timeout    time.Duration
+	runs       supervise.Handler
+}
+
+// Is reports whether word is the command's name or an alias, however it is typed.
+func (c *Command) Is(word string) bool { return slices.Contains(c.words, token.Fold(word)) }
+
+// Usage returns the command's whole name and its arguments, without a prefix.
+func (c *Command) Usage() string { return c.usage(func(Param) bool { return true }) }
+
+// usage shows the arguments that keep picks. The rest of the text goes last, as
+// nothing can be typed after it.
+func (c *Command) usage(keep func(Param) bool) string {
+	parts, last := []string{c.Path}, []string(nil)
+	if c.Node == "" {
+		parts = append(parts, "<subcommand>")
+	}
+	for _, p := range c.Params {
+		switch {
+		case keep(p) && p.style == args.Rest:
+			last = append(last, p.Usage())
+		case keep(p):
+			parts = append(parts, p.Usage())
+		}
+	}
+	return strings.Join(append(parts, last...), " ")
+}
+
+// Runnable returns the command, unless it is a [Group], and every subcommand
+// below it that is not.
+func (c *Command) Runnable() []*Command {
+	var all []*Command
+	if c.Node != "" {
+		all = append(all, c)
+	}
+	for _, sub := range c.Subcommands {
+		all = append(all, sub.Runnable()...)
+	}
+	return all
+}
+
+func (c *Command) subcommand(word string) *Command {
+	for _, sub := range c.Subcommands {
+		if sub.Is(word) {
+			return sub
+		}
+	}
+	return nil
+}
+
+func (c *Command) worksIn(guildID string) bool {
+	return c.Where == Anywhere || (c.Where == GuildOnly) == (guildID != "")
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/usher-bot/usher/framework/internal/args"
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/internal/spelling"
 	"github.com/usher-bot/usher/permissions"
@@ -71,7 +72,7 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 		Aliases:     slices.Concat(meta.Aliases, lookUp(plugin.options.Aliases, codePath)),
 		Description: meta.Description, Help: meta.Help, Nodes: meta.Nodes,
 		Where: own.where, Cooldown: meta.Cooldown, Plugin: plugin.Name,
-		owner: plugin, executor: executor, timeout: meta.Timeout,
+		owner: plugin, executor: executor, timeout: cmp.Or(meta.Timeout, r.opts.Timeout),
 	}
 	command.Path = above.path + command.Name
 	own.path = command.Path + " "
@@ -97,9 +98,9 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 }
 
 // define gives a command its names, node and arguments.
-func (r *Router) define(command *Command, meta Metadata, own lineage) (err error) {
+func (r *Router) define(command *Command, meta Metadata, own lineage) error {
 	for _, word := range slices.Concat([]string{command.Name}, command.Aliases) {
-		if err := checkWord(word); err != nil {
+		if err := token.CheckName(word); err != nil {
 			return err
 		}
 		if !command.Is(word) {
@@ -135,29 +136,16 @@ func (r *Router) define(command *Command, meta Metadata, own lineage) (err error
 		}
 	}
 	if meta.args == nil {
-		command.Params = []Param{{Name: rawParam, Help: "What follows the command", style: restOfText}}
+		command.Params = []Param{{Name: rawParam, Help: "What follows the command", style: args.Rest}}
 		return nil
 	}
-	if command.signature, err = newSignature(meta); err != nil {
-		return err
-	}
-	for _, f := range command.signature.fields {
-		command.Params = append(command.Params, f.Param)
-	}
-	return nil
+	return command.declareArgs(meta)
 }
 
 // checkUnit catches a bare number, which Go takes for nanoseconds.
 func checkUnit(field string, d time.Duration) error {
 	if d > 0 && d < time.Millisecond {
 		return fmt.Errorf("%s is %v; give it a unit, as in %d * time.Second", field, d, d)
-	}
-	return nil
-}
-
-func checkWord(word string) error {
-	if word == "" || word != token.Clean(word) || strings.ContainsFunc(word, token.IsSpace) || strings.ContainsAny(word, "`\"=") {
-		return fmt.Errorf("%q cannot be typed as a name; use one word without quotation marks", word)
 	}
 	return nil
 }
@@ -180,4 +168,34 @@ func (p *loadedPlugin) checkRenames() error {
 		}
 	}
 	return nil
+}
+
+// warnIfHidden points at a command that another of its name comes before by chance,
+// where no priority says that it should.
+func (b *Bot) warnIfHidden(command *Command) {
+	first := b.commands[command.words[0]][0].owner
+	if owner := command.owner; first != owner && first.Priority == owner.Priority {
+		owner.log.Warn().Str("bot", b.name).Msgf("plugin %s has a command %s too, and answers first; rename one, or set a priority", first.Name, command.Name)
+	}
+}
+
+// needNode checks that a node is one that the plugin has declared.
+func (r *Router) needNode(plugin *loadedPlugin, name string) error {
+	node, known := r.opts.Permissions.Lookup(name)
+	if !known || !strings.HasPrefix(node.Name, plugin.Name+".") {
+		return fmt.Errorf("node %q is not one of the plugin's; declare it in the manifest, as %s.NAME", name, plugin.Name)
+	}
+	return nil
+}
+
+// declareNode registers a command's node, unless the manifest or another command has.
+func (r *Router) declareNode(plugin *loadedPlugin, node permissions.Node) error {
+	declared, known := r.opts.Permissions.Lookup(node.Name)
+	if !known {
+		return r.opts.Permissions.Register(plugin.Name, node)
+	}
+	if node.Tier == permissions.TierAdmin && declared.Tier != node.Tier && !declared.OwnerOnly {
+		return fmt.Errorf("it is in the admin tier, but its node %s is declared in the user tier; give both the same", node.Name)
+	}
+	return r.needNode(plugin, node.Name)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/usher-bot/usher/framework/internal/args"
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
@@ -42,7 +43,7 @@ func (a *arrival) context(ctx context.Context, plugin *loadedPlugin, node string
 func (c *Context) Tokens() ([]string, error) {
 	tokens, err := token.Split(c.Raw)
 	if err != nil {
-		return nil, explainQuoting(err)
+		return nil, args.ExplainQuoting(err)
 	}
 	return tokens, nil
 }
@@ -68,7 +69,7 @@ func (c *Context) Respond(reply Reply) (string, error) {
 	id, err := a.respond(c, reply)
 	if err != nil && c.Command != nil {
 		// The work is done, and the silence invites an edit that would do it again.
-		a.bot.router.seen.markRun(a.bot, a.message)
+		a.bot.router.repeats.MarkRun(a.delivery())
 	}
 	return id, err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/usher-bot/usher/framework/internal/markdown"
 	"github.com/usher-bot/usher/framework/internal/token"
 )
 
@@ -68,7 +69,7 @@ type Attachment struct {
 // FindRole returns the role that text names by mention, ID or name. Its error
 // is meant for the user, and lists the candidates when several share the name.
 func (g *Guild) FindRole(text string) (Role, error) {
-	return find("role", text, "@", mentionedID(text, "<@&"), g.Roles,
+	return find("role", text, "@", token.MentionedID(text, "<@&"), g.Roles,
 		func(r Role) (string, string) { return r.ID, r.Name })
 }
 
@@ -95,7 +96,7 @@ func find[T any](kind, text, sigil, id string, all []T, identify func(T) (id, na
 	var none T
 	switch len(named) {
 	case 0:
-		return none, notFound("This server has no %s %s.", kind, quoteWord(text))
+		return none, notFound("This server has no %s %s.", kind, markdown.Word(text))
 	case 1:
 		return named[0], nil
 	}
@@ -109,25 +110,13 @@ func looks(name, sigil string) string {
 	return strings.TrimPrefix(strings.ReplaceAll(name, "—", "--"), sigil)
 }
 
-// mentionedID returns the ID in a mention that begins with one of the openings,
-// or else the text, which may be a bare ID.
-func mentionedID(text string, openings ...string) string {
-	text = token.WithoutStop(token.Fold(text))
-	for _, opening := range openings {
-		if inner, ok := strings.CutPrefix(text, opening); ok && strings.HasSuffix(inner, ">") {
-			return strings.TrimSuffix(inner, ">")
-		}
-	}
-	return text
-}
-
 func channelID(text string) string {
 	if _, path, ok := strings.Cut(text, ".com/channels/"); ok {
 		if parts := strings.Split(path, "/"); len(parts) > 1 {
 			return parts[1]
 		}
 	}
-	return mentionedID(text, "<#")
+	return token.MentionedID(text, "<#")
 }
 
 // rank orders a member's roles, highest first, and reports whether they make

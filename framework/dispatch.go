@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/usher-bot/usher/framework/internal/throttle"
 	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/internal/duration"
 )
 
 // dispatch is the one path of typed, slash and console calls: look-up, plugin
@@ -32,7 +35,7 @@ func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
 	passed := false
 	for _, candidate := range candidates {
 		command, raw := a.locate(candidate, text)
-		err := router.supervise(router.ctx, &command.stuck, a.message.GuildID, command.timeout, func(ctx context.Context) error {
+		err := command.runs.Run(router.ctx, a.message.GuildID, command.timeout, func(ctx context.Context) error {
 			if err := a.identifyWithin(ctx); err != nil {
 				return err
 			}
@@ -88,7 +91,7 @@ func attempt(c *Context) error {
 	if err := c.parseArgs(); err != nil {
 		return err
 	}
-	refund, err := c.Bot.router.cooldowns.spend(c)
+	refund, err := spendCooldown(c)
 	if err != nil {
 		return err
 	}
@@ -102,6 +105,27 @@ func attempt(c *Context) error {
 		executed.Store(true)
 		return command.executor.Execute(c)
 	})()
+}
+
+// spendCooldown starts the cooldown of c.Command, or refuses the call. It is spent before
+// the middleware runs so that two calls cannot both pass; refund takes it back.
+func spendCooldown(c *Context) (refund func(), err error) {
+	router, cooldown, m := c.Bot.router, c.Command.Cooldown, c.arrival.message
+	if cooldown.Wait <= 0 {
+		return func() {}, nil
+	}
+	key := throttle.CooldownKey{Bot: c.Bot.name, Plugin: c.Command.Plugin, Command: c.Command.Path, ID: m.Sender.ID}
+	switch cooldown.Per {
+	case PerChannel:
+		key.ID = m.ChannelID
+	case PerGuild:
+		key.ID = cmp.Or(m.GuildID, m.ChannelID)
+	}
+	now := router.opts.Clock.Now()
+	if left, spent := router.cooldowns.Spend(key, now, cooldown.Wait); !spent {
+		return nil, refuse(OutcomeCooldown, "Wait %s before using %s again.", duration.Format(left), Code(c.Command.Path))
+	}
+	return func() { router.cooldowns.Refund(key, now) }, nil
 }
 
 func (c *Context) require(node, what string) error {

@@ -1,8 +1,16 @@
 package framework
 
 import (
+	"context"
+	"crypto/rand"
 	"errors"
-	"fmt"
+
+	"github.com/rs/zerolog"
+
+	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/framework/internal/throttle"
+	"github.com/usher-bot/usher/framework/internal/usererror"
+	"github.com/usher-bot/usher/storage"
 )
 
 // ErrPass is what a command returns to pass the call on to the next plugin that
@@ -12,23 +20,69 @@ var ErrPass = errors.New("passed on to the next plugin")
 // UserErrorf returns an error whose text is shown to the sender, even when it is
 // wrapped. Any other error gets them an apology, and goes to the log.
 func UserErrorf(format string, args ...any) error {
-	err := fmt.Errorf(format, args...)
-	return &userError{outcome: OutcomeRejected, text: err.Error(), cause: err}
+	return usererror.New(usererror.Rejected, format, args...)
 }
-
-type userError struct {
-	outcome Outcome
-	text    string
-	cause   error
-}
-
-func (e *userError) Error() string { return e.text }
-func (e *userError) Unwrap() error { return e.cause }
 
 func refuse(outcome Outcome, format string, args ...any) error {
-	return &userError{outcome: outcome, text: fmt.Sprintf(format, args...)}
+	return usererror.New(usererror.Kind(outcome), format, args...)
 }
 
-func notFound(format string, args ...any) error {
-	return &userError{outcome: OutcomeRejected, text: fmt.Sprintf(format, args...), cause: ErrNotFound}
+func notFound(format string, args ...any) error { return usererror.Wrap(ErrNotFound, format, args...) }
+
+func outcomeOf(err error) Outcome {
+	if err == nil {
+		return OutcomeOK
+	}
+	if meant, ok := usererror.As(err); ok {
+		return Outcome(meant.Kind)
+	}
+	if _, ok := errors.AsType[*supervise.PanicError](err); ok {
+		return OutcomePanic
+	}
+	if errors.Is(err, supervise.ErrTimeout) {
+		return OutcomeTimeout
+	}
+	return OutcomeError
+}
+
+// conclude tells the sender why what they asked for did not happen, if it did not.
+func (a *arrival) conclude(log *zerolog.Logger, what string, err error) Outcome {
+	outcome := outcomeOf(err)
+	if outcome == OutcomeOK {
+		return outcome
+	}
+	router := a.bot.router
+	var text string
+	if meant, ok := usererror.As(err); ok {
+		sender := throttle.Sender{Platform: a.bot.platform, Guild: a.message.GuildID, ID: a.message.Sender.ID}
+		if outcome != OutcomeRejected && a.public() && !router.refusals.Allow(sender, router.opts.Clock.Now()) {
+			return outcome
+		}
+		text = meant.Error()
+	} else {
+		reference := rand.Text()[:8]
+		supervise.LogFailure(log.Error().Str("reference", reference).Str("bot", a.bot.name).
+			Str("guild", a.message.GuildID).Str("sender", a.message.Sender.ID), what, err)
+		text = apology(err) + " Reference: " + reference
+	}
+	ctx, cancel := context.WithTimeout(router.ctx, router.opts.Timeout)
+	defer cancel()
+	if _, err := a.respond(ctx, Reply{Text: text, Private: true}); err != nil {
+		log.Warn().Err(err).Str("bot", a.bot.name).Str("channel", a.message.ChannelID).Msg("cannot answer")
+	}
+	return outcome
+}
+
+// public reports whether a refusal lands in a chat, where many would be spam.
+// Those of slash commands and buttons are private, and Discord demands them.
+func (a *arrival) public() bool { return a.call == nil && !a.pressed && !a.message.Console }
+
+func apology(err error) string {
+	switch {
+	case errors.Is(err, storage.ErrUnavailable):
+		return "Sorry, my store is unavailable, so I cannot do that now. Try again later."
+	case errors.Is(err, supervise.ErrTimeout):
+		return "Sorry, that took too long."
+	}
+	return "Sorry, something went wrong."
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/framework/internal/token"
 )
 
@@ -82,7 +83,7 @@ func (in *Inbox) SetOwners(userIDs []string) {
 
 // Preload has a guild's rules read in the background, so that its first command
 // need not wait on the store. Adapters call it as each guild becomes available.
-func (in *Inbox) Preload(guildID string) { in.bot.router.preloader.add(in.bot.ruleScope(guildID)) }
+func (in *Inbox) Preload(guildID string) { in.bot.router.preloader.Add(in.bot.ruleScope(guildID)) }
 
 // Unload frees the memory of a guild's rules, unless a bot is still in it.
 // Adapters call it once they have left the guild.
@@ -101,7 +102,7 @@ func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outco
 	// The bots of a platform share lanes, as either may be the one to run a built-in.
 	key := lanes.Key{Origin: in.bot.platform, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
 	work := func() {
-		growStack()
+		supervise.GrowStack()
 		outcome <- handle(a)
 	}
 	if !in.bot.router.submit(in.bot.router.queue, key, work) {

@@ -2,17 +2,12 @@ package framework
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"sync"
-	"time"
-)
 
-const (
-	// listenerPatience is how long a message waits for one listener's verdict.
-	listenerPatience = 2 * time.Second
-	// slowListenerPatience replaces it in a guild while a run that missed it
-	// goes on, so that a listener that hangs delays nobody by much.
-	slowListenerPatience = 100 * time.Millisecond
+	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/framework/internal/usererror"
 )
 
 // Listener hears every new or edited message where its plugin is on, before any
@@ -28,9 +23,8 @@ type Listener struct {
 
 type listener struct {
 	Listener
-	// undecided runs have missed their verdict, and the late among them had the whole
-	// patience for it. finishing runs go on after Stop.
-	undecided, late, finishing, stuck stragglers
+	verdicts supervise.Verdicts
+	runs     supervise.Handler
 }
 
 // listen offers the message to each listener, and reports whether one stopped it.
@@ -54,67 +48,17 @@ func (a *arrival) listen() (stopped bool) {
 
 // offer waits for one listener's verdict, and reports whether it stopped the message.
 func (a *arrival) offer(plugin *loadedPlugin, l *listener) bool {
-	guildID := a.message.GuildID
-	if l.undecided.fullIn(guildID) {
-		return false
+	stopped, turnedSlow := l.verdicts.Await(a.bot.router.ctx, a.message.GuildID, func(ctx context.Context, stop func()) {
+		a.hear(ctx, plugin, l, stop)
+	})
+	if turnedSlow {
+		plugin.log.Warn().Str("guild", a.message.GuildID).Msg("a listener is slow: messages go on without its verdict")
 	}
-	patience, slow := listenerPatience, l.late.anyIn(guildID)
-	if slow {
-		patience = slowListenerPatience
-	}
-	stopped, done := a.startListener(plugin, l)
-	// Where work after Stop piles up, as deletions do in a raid, waiting for it
-	// would fill the guild's queue and shed its admins' commands.
-	var decided <-chan struct{}
-	if l.finishing.anyIn(guildID) {
-		decided = stopped
-	}
-	select {
-	case <-done:
-		return isClosed(stopped)
-	case <-decided:
-	case <-time.After(patience):
-	}
-	if isClosed(stopped) {
-		l.finishing.add(guildID, done)
-		return true
-	}
-	if !slow {
-		l.late.add(guildID, done)
-		plugin.log.Warn().Str("guild", guildID).Msg("a listener is slow: messages go on without its verdict")
-	}
-	l.undecided.add(guildID, done)
-	return false
-}
-
-// startListener returns channels that close when the listener calls Stop, and when it ends.
-func (a *arrival) startListener(plugin *loadedPlugin, l *listener) (stopped, done chan struct{}) {
-	stopped, done = make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		ctx, cancel := context.WithCancel(a.bot.router.ctx)
-		defer cancel()
-		a.hear(ctx, plugin, l, sync.OnceFunc(func() {
-			close(stopped)
-			if l.finishing.fullIn(a.message.GuildID) {
-				cancel() // the verdict stands, but there is no room for more work
-			}
-		}))
-	}()
-	return stopped, done
-}
-
-func isClosed(signal <-chan struct{}) bool {
-	select {
-	case <-signal:
-		return true
-	default:
-		return false
-	}
+	return stopped
 }
 
 func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, stop func()) {
-	err := a.bot.router.supervise(ctx, &l.stuck, a.message.GuildID, 0, func(ctx context.Context) error {
+	err := l.runs.Run(ctx, a.message.GuildID, a.bot.router.opts.Timeout, func(ctx context.Context) error {
 		c := a.context(ctx, plugin, l.Node)
 		c.Raw, c.stop = a.message.Text, stop
 		if l.Node != "" && !c.Check(l.Node).Allowed {
@@ -122,10 +66,79 @@ func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, s
 		}
 		return l.Handle(c)
 	})
-	if _, meant := errors.AsType[*userError](err); meant {
+	if _, meant := usererror.As(err); meant {
 		a.conclude(&plugin.log, "listener", err)
 	} else if err != nil {
 		// Nobody asked the listener anything, so nobody gets an apology.
-		logFailure(plugin.log.Error().Str("bot", a.bot.name).Str("guild", a.message.GuildID), "listener", err)
+		supervise.LogFailure(plugin.log.Error().Str("bot", a.bot.name).Str("guild", a.message.GuildID), "listener", err)
+	}
+}
+
+// Each plugin has a queue of events to itself, so that one that hangs starves
+// neither commands nor other plugins.
+const (
+	eventsPerGuild  = 1024
+	eventsPerPlugin = 16384
+)
+
+type eventListener struct {
+	handle func(*Scope, any) error
+	runs   supervise.Handler
+}
+
+func (b *Bot) handleEvent(event Event) <-chan Outcome {
+	tally := &eventTally{open: 1, outcome: OutcomeIgnored, result: make(chan Outcome, 1)}
+	for _, plugin := range b.plugins {
+		if len(plugin.events[event.Name]) == 0 || !b.runs(plugin, event.GuildID) {
+			continue
+		}
+		for _, l := range plugin.events[event.Name] {
+			tally.begin()
+			key := lanes.Key{Origin: b.name, Guild: event.GuildID}
+			if !b.router.submit(plugin.eventQueue, key, func() { tally.end(b.deliver(plugin, l, event)) }) {
+				tally.end(OutcomeShed)
+			}
+		}
+	}
+	tally.end(OutcomeIgnored)
+	return tally.result
+}
+
+func (b *Bot) deliver(plugin *loadedPlugin, l *eventListener, event Event) Outcome {
+	err := l.runs.Run(b.router.ctx, event.GuildID, b.router.opts.Timeout, func(ctx context.Context) error {
+		value, err := event.Decode()
+		if err != nil {
+			return fmt.Errorf("decode: %w", err)
+		}
+		return l.handle(plugin.scope(ctx, b, event.GuildID), value)
+	})
+	if err != nil {
+		supervise.LogFailure(plugin.log.Error().Str("bot", b.name).Str("guild", event.GuildID), event.Name+" listener", err)
+	}
+	return outcomeOf(err)
+}
+
+// eventTally gives one outcome for all of an event's listeners: the first failure, if any.
+type eventTally struct {
+	mu      sync.Mutex
+	open    int
+	outcome Outcome
+	result  chan Outcome
+}
+
+func (t *eventTally) begin() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.open++
+}
+
+func (t *eventTally) end(outcome Outcome) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if outcome != OutcomeIgnored && (t.outcome == OutcomeIgnored || t.outcome == OutcomeOK) {
+		t.outcome = outcome
+	}
+	if t.open--; t.open == 0 {
+		t.result <- t.outcome
 	}
 }

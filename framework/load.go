@@ -7,49 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rs/zerolog"
-
 	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/internal/spelling"
-	"github.com/usher-bot/usher/permissions"
 )
-
-const systemPlugin = "system"
-
-// loadedPlugin is a plugin and all that it registered.
-type loadedPlugin struct {
-	Manifest
-	plugin  Plugin
-	options PluginOptions
-	log     zerolog.Logger
-
-	commands   []*Command
-	listeners  []*listener
-	events     map[string][]*eventListener
-	checkHooks []func(*Context, string, permissions.Decision)
-	middleware []func(*Context, func() error) error
-	timers     []*timer
-
-	// codePaths are the names of its commands in the code, which the config refers to.
-	codePaths    []string
-	eventQueue   *lanes.Queue
-	stuckPresses stragglers
-}
-
-func (p *loadedPlugin) builtin() bool  { return p.Name == systemPlugin }
-func (p *loadedPlugin) bucket() string { return "plugin/" + p.Name }
-
-type cleanup struct {
-	plugin *loadedPlugin
-	fn     func() error
-}
-
-func (c cleanup) run() error {
-	if err := protect(c.fn); err != nil {
-		return fmt.Errorf("plugin %s: clean up: %w", c.plugin.Name, err)
-	}
-	return nil
-}
 
 // load works out which plugins each bot has, and sets those up by priority.
 func (r *Router) load() error {
@@ -70,8 +31,8 @@ func (r *Router) load() error {
 	}
 	for _, plugin := range r.plugins {
 		if err := r.setUp(plugin); err != nil {
-			if panicked, ok := errors.AsType[*panicError](err); ok {
-				logFailure(plugin.log.Error(), "Setup", panicked)
+			if panicked, ok := errors.AsType[*supervise.PanicError](err); ok {
+				supervise.LogFailure(plugin.log.Error(), "Setup", panicked)
 			}
 			return fmt.Errorf("plugin %s: %w", plugin.Name, err)
 		}
@@ -170,7 +131,7 @@ func (r *Router) setUp(plugin *loadedPlugin) error {
 		return err
 	}
 	host := &Host{router: r, plugin: plugin}
-	err := protect(func() error { return plugin.plugin.Setup(host) })
+	err := supervise.Protect(func() error { return plugin.plugin.Setup(host) })
 	if mistakes := host.seal(); err != nil || mistakes != nil {
 		// A Setup that failed may not have come as far as reading its config.
 		return cmp.Or(err, mistakes)
@@ -185,28 +146,33 @@ func (r *Router) setUp(plugin *loadedPlugin) error {
 	return nil
 }
 
-// needNode checks that a node is one that the plugin has declared.
-func (r *Router) needNode(plugin *loadedPlugin, name string) error {
-	node, known := r.opts.Permissions.Lookup(name)
-	if !known || !strings.HasPrefix(node.Name, plugin.Name+".") {
-		return fmt.Errorf("node %q is not one of the plugin's; declare it in the manifest, as %s.NAME", name, plugin.Name)
+const defaultPriority = 100
+
+// prioritize settles the plugins' priorities, and sorts all but the built-ins by them.
+func (r *Router) prioritize() error {
+	if len(r.plugins) == 0 {
+		return errors.New("a router needs at least one bot")
 	}
+	taken := map[int]string{}
+	for _, plugin := range r.plugins[1:] {
+		if plugin.options.Priority != nil {
+			plugin.Priority = *plugin.options.Priority
+		} else if plugin.Priority == 0 {
+			plugin.Priority = defaultPriority
+			continue
+		}
+		asked := plugin.Priority
+		for taken[plugin.Priority] != "" {
+			plugin.Priority++
+		}
+		if plugin.Priority != asked {
+			if r.opts.StrictPriorities {
+				return fmt.Errorf("plugins %s and %s both ask for priority %d; set another priority under [plugins.%s]", taken[asked], plugin.Name, asked, plugin.Name)
+			}
+			plugin.log.Warn().Msgf("priority %d is taken by %s, so %s moves to %d", asked, taken[asked], plugin.Name, plugin.Priority)
+		}
+		taken[plugin.Priority] = plugin.Name
+	}
+	slices.SortStableFunc(r.plugins[1:], func(a, b *loadedPlugin) int { return cmp.Compare(a.Priority, b.Priority) })
 	return nil
 }
-
-// declareNode registers a command's node, unless the manifest or another command has.
-func (r *Router) declareNode(plugin *loadedPlugin, node permissions.Node) error {
-	declared, known := r.opts.Permissions.Lookup(node.Name)
-	if !known {
-		return r.opts.Permissions.Register(plugin.Name, node)
-	}
-	if node.Tier == permissions.TierAdmin && declared.Tier != node.Tier && !declared.OwnerOnly {
-		return fmt.Errorf("it is in the admin tier, but its node %s is declared in the user tier; give both the same", node.Name)
-	}
-	return r.needNode(plugin, node.Name)
-}
-
-type noBuiltins struct{}
-
-func (noBuiltins) Manifest() Manifest { return Manifest{Name: systemPlugin} }
-func (noBuiltins) Setup(*Host) error  { return nil }

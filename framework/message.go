@@ -13,12 +13,12 @@ import (
 // handleMessage takes a message from the listeners to the command's name.
 func (a *arrival) handleMessage() Outcome {
 	router := a.bot.router
-	if !router.seen.isNew(a.bot, a.message) {
+	if !router.repeats.IsNew(a.delivery()) {
 		return OutcomeIgnored
 	}
 	line, isCommand := a.commandLine()
 	stopped := a.listen()
-	if !isCommand || !router.seen.mayRun(a.bot, a.message) {
+	if !isCommand || !router.repeats.MayRun(a.delivery(), router.opts.Clock.Now()) {
 		return OutcomeIgnored
 	}
 	if token.TrimLeft(line) == "" {
@@ -28,14 +28,14 @@ func (a *arrival) handleMessage() Outcome {
 		prefix := a.bot.Prefix(a.message.GuildID)
 		return a.conclude(&router.opts.Log, "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
 	}
-	name, rest := cutWord(line)
+	name, rest := token.CutWord(line)
 	if bare := token.WithoutStop(name); len(a.bot.commands[token.Fold(name)]) == 0 && len(a.bot.commands[token.Fold(bare)]) > 0 {
 		name = bare
 	}
 	outcome := a.dispatch(name, rest, stopped)
 	// A command that ran out of time may still be doing its work.
 	if outcome == OutcomeOK || outcome == OutcomeTimeout {
-		router.seen.markRun(a.bot, a.message)
+		router.repeats.MarkRun(a.delivery())
 	}
 	return outcome
 }
@@ -53,7 +53,7 @@ func (a *arrival) commandLine() (line string, isCommand bool) {
 	}
 	optional := a.direct || m.Console
 	// With the prefix p, an unprefixed ping must not turn into ing.
-	if name, _ := cutWord(line); optional && len(a.bot.commands[token.Fold(name)]) > 0 {
+	if name, _ := token.CutWord(line); optional && len(a.bot.commands[token.Fold(name)]) > 0 {
 		return line, true
 	}
 	if rest, ok := token.CutPrefix(line, a.bot.Prefix(m.GuildID)); ok {
@@ -82,19 +82,9 @@ func (b *Bot) cutMention(m Message) (text string, mentioned bool) {
 	return text, false
 }
 
-// cutWord returns the first word of text. Names are never quoted, so a stray
-// quotation mark is no error here.
-func cutWord(text string) (word, rest string) {
-	text = token.TrimLeft(text)
-	if end := strings.IndexFunc(text, token.IsSpace); end >= 0 {
-		return token.Clean(text[:end]), text[end:]
-	}
-	return token.Clean(text), ""
-}
-
 // locateText returns the subcommand that text names, and the text after it.
 func locateText(command *Command, text string) (*Command, string) {
-	word, rest := cutWord(text)
+	word, rest := token.CutWord(text)
 	if sub := cmp.Or(command.subcommand(word), command.subcommand(token.WithoutStop(word))); sub != nil {
 		return locateText(sub, rest)
 	}

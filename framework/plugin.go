@@ -1,6 +1,17 @@
 package framework
 
-import "github.com/usher-bot/usher/permissions"
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rs/zerolog"
+
+	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/internal/spelling"
+	"github.com/usher-bot/usher/permissions"
+)
 
 // Plugin is a set of commands, listeners and timers that is compiled into a bot.
 type Plugin interface {
@@ -38,4 +49,64 @@ func ForEveryone(nodes ...string) []permissions.Grant {
 		grants[i].Node = node
 	}
 	return grants
+}
+
+const systemPlugin = "system"
+
+// loadedPlugin is a plugin and all that it registered.
+type loadedPlugin struct {
+	Manifest
+	plugin  Plugin
+	options PluginOptions
+	log     zerolog.Logger
+
+	commands   []*Command
+	listeners  []*listener
+	events     map[string][]*eventListener
+	checkHooks []func(*Context, string, permissions.Decision)
+	middleware []func(*Context, func() error) error
+	timers     []*timer
+
+	// codePaths are the names of its commands in the code, which the config refers to.
+	codePaths  []string
+	eventQueue *lanes.Queue
+	presses    supervise.Handler
+}
+
+func (p *loadedPlugin) builtin() bool { return p.Name == systemPlugin }
+
+func (p *loadedPlugin) bucket() string { return "plugin/" + p.Name }
+
+type cleanup struct {
+	plugin *loadedPlugin
+	fn     func() error
+}
+
+func (c cleanup) run() error {
+	if err := supervise.Protect(c.fn); err != nil {
+		return fmt.Errorf("plugin %s: clean up: %w", c.plugin.Name, err)
+	}
+	return nil
+}
+
+type noBuiltins struct{}
+
+func (noBuiltins) Manifest() Manifest { return Manifest{Name: systemPlugin} }
+
+func (noBuiltins) Setup(*Host) error { return nil }
+
+// warnOfIdleGrants points at a grant that is likely misspelt. It is no error, as
+// its node may be registered later.
+func (p *loadedPlugin) warnOfIdleGrants(manager *permissions.Manager) {
+	var own []string
+	for _, node := range manager.Nodes() {
+		if strings.HasPrefix(node.Name, p.Name+".") {
+			own = append(own, node.Name)
+		}
+	}
+	for _, grant := range p.Grants {
+		if len(own) > 0 && !slices.ContainsFunc(own, func(node string) bool { return manager.Covers(grant.Node, node) }) {
+			p.log.Warn().Msgf("the grant of %s reaches none of the plugin's nodes; the nearest is %s", grant.Node, spelling.Nearest(grant.Node, own))
+		}
+	}
 }

@@ -3,6 +3,8 @@ package framework
 import (
 	"context"
 	"time"
+
+	"github.com/usher-bot/usher/framework/internal/markdown"
 )
 
 // Reply is a message to send. It pings nobody but those it lists. The adapter
@@ -79,3 +81,11 @@ const (
 // Responder answers one message, slash command or press, and returns the ID of
 // what it sent. It may be called several times, from any goroutine.
 type Responder func(context.Context, Reply) (messageID string, err error)
+
+// Code returns text as inline code, from which nothing in it can break out. Use
+// it to quote what a user typed. Text beyond 200 characters is cut.
+func Code(text string) string { return markdown.Code(text) }
+
+// Escape returns text on one line with its Markdown and mentions made literal.
+// Use it for names that users chose.
+func Escape(text string) string { return markdown.Escape(text) }

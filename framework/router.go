@@ -13,7 +13,11 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
-	"github.com/usher-bot/usher/permissions"
+	"github.com/usher-bot/usher/framework/internal/preload"
+	"github.com/usher-bot/usher/framework/internal/repeats"
+	"github.com/usher-bot/usher/framework/internal/settings"
+	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/framework/internal/throttle"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -32,20 +36,19 @@ type Router struct {
 	plugins  []*loadedPlugin // by priority
 	bots     []*Bot
 	cleanups []cleanup
-	started  time.Time
 
-	settings  *settings
-	preloader *preloader
-	seen      *seenMessages
-	cooldowns *cooldowns
-	refusals  *refusals
+	settings  *settings.Cache
+	preloader *preload.Queue
+	repeats   *repeats.Filter
+	cooldowns *throttle.Cooldowns
+	refusals  *throttle.Refusals
 	buttons   *buttons
 
 	queue   *lanes.Queue
 	shed    atomic.Uint64
 	shedLog rate.Sometimes
 
-	stuckSuggesting stragglers
+	suggestions supervise.Handler
 
 	// ctx is the parent of every handler's, and ends when a stop runs out of time.
 	ctx   context.Context
@@ -72,19 +75,17 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 	}
 	r := &Router{
 		opts:           opts,
-		started:        opts.Clock.Now(),
-		settings:       &settings{store: opts.Store, guilds: map[permissions.Scope]guildSettings{}},
-		preloader:      newPreloader(),
-		seen:           newSeenMessages(),
-		cooldowns:      newCooldowns(),
-		refusals:       newRefusals(),
+		preloader:      preload.New(),
+		repeats:        repeats.New(opts.Clock.Now()),
+		cooldowns:      throttle.NewCooldowns(),
+		refusals:       throttle.NewRefusals(),
 		buttons:        newButtons(opts.Clock),
 		queue:          lanes.New(lanes.Limits{Sender: queuedPerSender, Guild: queuedPerGuild, Total: queuedInAll}),
 		shedLog:        rate.Sometimes{Interval: 10 * time.Second},
 		stopBackground: func() {},
 	}
 	r.ctx, r.abort = context.WithCancel(context.Background())
-	if err := r.settings.load(ctx, settingsPrefix); err != nil {
+	if r.settings, err = settings.Load(ctx, opts.Store); err != nil {
 		return nil, errors.Join(fmt.Errorf("load prefixes and plugin switches: %w", err), r.Close(ctx))
 	}
 	if err := r.load(); err != nil {
@@ -98,10 +99,10 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 func (r *Router) Start() {
 	ctx, stop := context.WithCancel(r.ctx)
 	r.stopBackground = stop
-	r.background.Go(func() { r.preloader.run(ctx, r.opts.Permissions, &r.opts.Log) })
+	r.background.Go(func() { r.preloader.Run(ctx, r.opts.Permissions.Load, &r.opts.Log) })
 	if shared, ok := r.opts.Store.(storage.Shared); ok {
 		r.background.Go(func() { r.opts.Permissions.Follow(ctx) })
-		r.background.Go(func() { r.settings.follow(ctx, shared, &r.opts.Log) })
+		r.background.Go(func() { r.settings.Follow(ctx, shared, &r.opts.Log) })
 	}
 	for _, plugin := range r.plugins {
 		for _, t := range plugin.timers {

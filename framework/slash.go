@@ -1,11 +1,18 @@
 package framework
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/usher-bot/usher/framework/internal/args"
+	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/framework/internal/usererror"
 )
 
 // rawParam is the one option of a command that declares no arguments.
@@ -13,7 +20,7 @@ const rawParam = "arguments"
 
 func (a *arrival) handleCall(call *Call) Outcome {
 	a.call, a.direct = call, true
-	if len(call.Path) == 0 || !a.bot.router.seen.isNew(a.bot, a.message) {
+	if len(call.Path) == 0 || !a.bot.router.repeats.IsNew(a.delivery()) {
 		return OutcomeIgnored
 	}
 	return a.dispatch(call.Path[0], "", false)
@@ -67,59 +74,102 @@ func (call *Call) typed(menu *Command) string {
 		}
 		for _, value := range values {
 			switch p.style {
-			case flag:
+			case args.Flag:
 				named = append(named, "--"+p.Name+"="+token.Quote(value))
-			case keyword:
+			case args.Keyword:
 				words = append(words, p.Name, token.Quote(value))
-			case positional:
+			case args.Positional:
 				words = append(words, token.Quote(value))
 			}
 		}
 	}
 	for _, p := range menu.Params {
-		if value, given := call.Options[p.Name]; given && p.style == restOfText {
+		if value, given := call.Options[p.Name]; given && p.style == args.Rest {
 			words = append(words, value)
 		}
 	}
 	return strings.Join(append(named, words...), " ")
 }
 
-// readOthersCall reads a call made from the menu of another plugin's command of
+// readAsTyped reads a call made from the menu of another plugin's command of
 // the same name, as if it had been typed.
-func (s *signature) readOthersCall(call *Call, menu *Command) (givenArgs, error) {
+func (call *Call) readAsTyped(s *args.Signature, menu *Command) (args.Input, error) {
 	for _, p := range menu.Params {
 		_, given := call.Options[p.Name]
-		if f := s.field(p.Name); given && (p.style == flag || p.style == keyword) && (f == nil || f.style != p.style) {
-			return givenArgs{}, refuse(OutcomeUsage, "There is no option %s here.", Code(p.Name))
+		if own, known := s.Param(p.Name); given && (p.style == args.Flag || p.style == args.Keyword) && (!known || own.Style != p.style) {
+			return args.Input{}, refuse(OutcomeUsage, "There is no option %s here.", Code(p.Name))
 		}
 	}
-	return s.readText(call.typed(menu), slices.Collect(maps.Values(call.Attachments)))
+	return args.Retyped(s, call.typed(menu), slices.Collect(maps.Values(call.Attachments)))
 }
 
-func (s *signature) readCall(call *Call) (givenArgs, error) {
-	given := newGivenArgs()
-	for name, value := range call.Options {
-		f := s.field(name)
-		if s.hidesDryRun(value) {
-			given.hidingDryRun = f
+const (
+	mostChoices     = 25
+	completeTimeout = 2 * time.Second
+)
+
+func (a *arrival) complete(ctx context.Context, option string) []Choice {
+	ctx, cancel := context.WithTimeout(ctx, completeTimeout)
+	defer cancel()
+	if len(a.call.Path) == 0 || a.identifyWithin(ctx) != nil {
+		return nil
+	}
+	for _, candidate := range a.bot.answering(a.call.Path[0], a.message.GuildID) {
+		command := a.call.locate(candidate)
+		if command.signature == nil || !command.worksIn(a.message.GuildID) {
+			continue
 		}
-		switch {
-		case f.List:
-			values, err := token.Split(value)
-			if err != nil {
-				return given, explainQuoting(err)
+		if p, _ := command.signature.Param(option); command.completers[p.Name] != nil {
+			if choices, allowed := a.offerChoices(ctx, command, command.completers[p.Name], a.call.Options[option]); allowed {
+				return narrow(choices, a.call.Options[option])
 			}
-			given.text[f] = values
-		case f.style == restOfText:
-			given.text[f] = []string{value}
-		default:
-			given.text[f] = []string{strings.TrimFunc(token.Clean(value), token.IsSpace)}
 		}
 	}
-	for name, file := range call.Attachments {
-		if f := s.field(name); f != nil && f.kind == ParamAttachment {
-			given.files[f] = []Attachment{file}
+	return nil
+}
+
+func (a *arrival) offerChoices(ctx context.Context, command *Command, completer Completer, typed string) (choices []Choice, allowed bool) {
+	router := a.bot.router
+	offered := make(chan []Choice, 1)
+	err := command.runs.Run(ctx, a.message.GuildID, completeTimeout, func(ctx context.Context) error {
+		// Not Context.Check: pm verbose would report every keystroke.
+		if decision := router.opts.Permissions.Check(ctx, command.Node, &a.request); !decision.Allowed {
+			return decision.Err
+		}
+		c := a.context(ctx, command.owner, command.Node)
+		c.Command, c.Raw = command, typed
+		choices, err := completer(c)
+		offered <- choices
+		return err
+	})
+	if _, meant := usererror.As(err); err != nil && !meant {
+		supervise.LogFailure(command.owner.log.Error().Str("command", command.Path), "completer", err)
+	}
+	if err != nil || len(offered) == 0 {
+		return nil, false
+	}
+	return <-offered, true
+}
+
+// narrow keeps the choices that contain what was typed, those that begin with it first.
+func narrow(choices []Choice, typed string) []Choice {
+	// A node may be spelt plugin:name.
+	fold := func(text string) string { return strings.ReplaceAll(token.Fold(text), ":", ".") }
+	typed = fold(token.TrimLeft(token.Clean(typed)))
+	var begin, contain []Choice
+	for _, choice := range choices {
+		choice.Name = cmp.Or(choice.Name, choice.Value)
+		switch name := fold(choice.Name); {
+		case strings.HasPrefix(name, typed):
+			begin = append(begin, choice)
+		case strings.Contains(name, typed):
+			contain = append(contain, choice)
 		}
 	}
-	return given, nil
+	all := slices.Concat(begin, contain)
+	return all[:min(len(all), mostChoices)]
+}
+
+func noReplies(context.Context, Reply) (string, error) {
+	return "", errors.New("a completer cannot reply; it returns choices")
 }

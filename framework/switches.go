@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/usher-bot/usher/framework/internal/settings"
 	"github.com/usher-bot/usher/framework/internal/token"
 )
 
@@ -44,7 +45,7 @@ func (b *Bot) Switch(ctx context.Context, guildID, plugin string, on bool) error
 	case !slices.ContainsFunc(b.plugins, func(p *loadedPlugin) bool { return p.Name == name }):
 		return notFound("Bot %s has no plugin %s. Its operator lists them under `plugins` in the config.", b.name, Code(plugin))
 	}
-	return b.router.settings.update(ctx, b.ruleScope(guildID), func(s *guildSettings) {
+	return b.router.settings.Update(ctx, b.ruleScope(guildID), func(s *settings.Guild) {
 		off := slices.DeleteFunc(s.Off[b.name], func(other string) bool { return other == name })
 		if !on {
 			off = append(off, name)
@@ -54,12 +55,12 @@ func (b *Bot) Switch(ctx context.Context, guildID, plugin string, on bool) error
 }
 
 func (b *Bot) runs(plugin *loadedPlugin, guildID string) bool {
-	return b.loads(plugin) && !slices.Contains(b.router.settings.get(b.ruleScope(guildID)).Off[b.name], plugin.Name)
+	return b.loads(plugin) && !slices.Contains(b.router.settings.Get(b.ruleScope(guildID)).Off[b.name], plugin.Name)
 }
 
 // Prefix returns the command prefix of a guild, which all bots in it share.
 func (b *Bot) Prefix(guildID string) string {
-	return cmp.Or(b.router.settings.get(b.ruleScope(guildID)).Prefix, b.router.opts.Prefix)
+	return cmp.Or(b.router.settings.Get(b.ruleScope(guildID)).Prefix, b.router.opts.Prefix)
 }
 
 // SetPrefix sets the command prefix of a guild; the empty string restores the
@@ -74,7 +75,7 @@ func (b *Bot) SetPrefix(ctx context.Context, guildID, prefix string) error {
 			return err
 		}
 	}
-	return b.router.settings.update(ctx, b.ruleScope(guildID), func(s *guildSettings) { s.Prefix = prefix })
+	return b.router.settings.Update(ctx, b.ruleScope(guildID), func(s *settings.Guild) { s.Prefix = prefix })
 }
 
 // CleanPrefix returns a prefix as it would be stored, without the spaces around

@@ -6,17 +6,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/robfig/cron/v3"
 	"golang.org/x/time/rate"
 
+	"github.com/usher-bot/usher/framework/internal/schedule"
+	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/storage"
 )
-
-// guildsAtOnce is how many guilds one timer serves at the same time.
-const guildsAtOnce = 32
 
 // Timer runs a function on a schedule. Set either Every or Cron, and either Run
 // or EachGuild. Runs for one bot and guild never overlap: one that falls due
@@ -36,15 +33,12 @@ type Timer struct {
 
 type timer struct {
 	Timer
-	router *Router
-	plugin *loadedPlugin
-	index  int
-	cron   cron.Schedule
-	stuck  stragglers
-	// busy holds each timerTarget whose run is due or under way.
-	busy sync.Map
-	// slots has room for guildsAtOnce runs, of however many due times.
-	slots     chan struct{}
+	router    *Router
+	plugin    *loadedPlugin
+	index     int
+	schedule  schedule.Schedule
+	fanOut    *schedule.FanOut[timerTarget]
+	runs      supervise.Handler
 	outageLog rate.Sometimes
 }
 
@@ -54,10 +48,10 @@ type timerTarget struct {
 	guildID string
 }
 
-func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
-	t := &timer{
+func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (t *timer, err error) {
+	t = &timer{
 		Timer: spec, router: r, plugin: plugin, index: len(plugin.timers),
-		slots: make(chan struct{}, guildsAtOnce), outageLog: rate.Sometimes{Interval: time.Minute},
+		fanOut: schedule.NewFanOut[timerTarget](), outageLog: rate.Sometimes{Interval: time.Minute},
 	}
 	switch {
 	case (t.Run == nil) == (t.EachGuild == nil):
@@ -65,32 +59,26 @@ func newTimer(r *Router, plugin *loadedPlugin, spec Timer) (*timer, error) {
 	case (t.Every == 0) == (t.Cron == "") || t.Every < 0:
 		return nil, errors.New("a timer needs either a positive Every or a Cron line")
 	case t.Cron == "":
-		return t, checkUnit("a timer's Every", t.Every)
+		t.schedule, err = schedule.Every(r.opts.Clock, t.Every), checkUnit("a timer's Every", t.Every)
+	default:
+		t.schedule, err = schedule.Cron(r.opts.Clock, t.Cron)
 	}
-	err := protect(func() (err error) {
-		// The parser panics on a zone with nothing after it.
-		t.cron, err = cron.ParseStandard(t.Cron)
-		return err
-	})
-	if err == nil && t.cron.Next(r.started.UTC()).IsZero() {
-		err = errors.New("that day never comes")
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cron line %q: %w; write five fields, such as \"0 9 * * MON\"", t.Cron, err)
-	}
-	return t, nil
+	return t, err
 }
 
 // start runs the timer until ctx ends.
 func (t *timer) start(ctx context.Context) {
 	r := t.router
-	shared, ok := r.opts.Store.(storage.Shared)
-	if !ok || t.Run == nil {
-		stop := t.schedule(r.ctx)
-		r.background.Go(func() { <-ctx.Done(); stop() })
+	if shared, ok := r.opts.Store.(storage.Shared); ok && t.Run != nil {
+		r.background.Go(func() { t.schedule.Lead(ctx, r.ctx, shared, t.lease(), &t.plugin.log, t.fire) })
 		return
 	}
-	r.background.Go(func() { t.lead(ctx, shared, t.lease()) })
+	stop := t.schedule.Start(func() { t.fire(r.ctx) })
+	r.background.Go(func() { <-ctx.Done(); stop() })
+}
+
+func (t *timer) fire(ctx context.Context) {
+	t.fanOut.Run(t.targets(), func(target timerTarget) { t.run(ctx, target) })
 }
 
 // lease is named after the bots that the timer serves, so that a process with
@@ -104,97 +92,6 @@ func (t *timer) lease() string {
 	}
 	slices.Sort(bots)
 	return fmt.Sprintf("timer/%s/%d/%s", t.plugin.Name, t.index, strings.Join(bots, ","))
-}
-
-// lead runs the timer whenever this process holds its lease. A stop lets the
-// current run finish before the lease is given up.
-func (t *timer) lead(ctx context.Context, shared storage.Shared, lease string) {
-	for ctx.Err() == nil {
-		leaseCtx, cancel := context.WithCancel(t.router.ctx)
-		keepLease := context.AfterFunc(ctx, cancel)
-		err := shared.Lead(leaseCtx, lease, func(held context.Context) error {
-			keepLease()
-			defer t.schedule(held)()
-			select {
-			case <-held.Done():
-			case <-ctx.Done():
-			}
-			return nil
-		})
-		keepLease()
-		cancel()
-		if err != nil && ctx.Err() == nil {
-			t.plugin.log.Warn().Err(err).Msg("lost the lease of a timer; asking for it again")
-			pause(ctx)
-		}
-	}
-}
-
-// schedule fires the timer at each due time. The function it returns ends that,
-// and waits for a run in progress.
-func (t *timer) schedule(ctx context.Context) (stop func()) {
-	clock := t.router.opts.Clock
-	var (
-		running sync.WaitGroup
-		mu      sync.Mutex
-		stopped bool
-		cancel  func() bool
-		arm     func(last time.Time)
-	)
-	arm = func(last time.Time) {
-		now := clock.Now()
-		due := t.next(last, now)
-		cancel = clock.AfterFunc(due.Sub(now), func() {
-			mu.Lock()
-			if stopped {
-				mu.Unlock()
-				return
-			}
-			arm(due)
-			running.Add(1)
-			mu.Unlock()
-			defer running.Done()
-			t.fire(ctx)
-		})
-	}
-	mu.Lock()
-	defer mu.Unlock()
-	arm(clock.Now())
-	return func() {
-		mu.Lock()
-		stopped = true
-		cancel()
-		mu.Unlock()
-		running.Wait()
-	}
-}
-
-// next returns the first due time that is after both the last one and now.
-func (t *timer) next(last, now time.Time) time.Time {
-	if now.Before(last) {
-		now = last
-	}
-	if t.cron != nil {
-		return t.cron.Next(now.UTC())
-	}
-	return last.Add((now.Sub(last)/t.Every + 1) * t.Every)
-}
-
-func (t *timer) fire(ctx context.Context) {
-	due := slices.DeleteFunc(t.targets(), func(target timerTarget) bool {
-		_, busy := t.busy.LoadOrStore(target, true)
-		return busy
-	})
-	var runs sync.WaitGroup
-	for _, target := range due {
-		t.slots <- struct{}{}
-		runs.Go(func() {
-			t.run(ctx, target)
-			t.busy.Delete(target)
-			<-t.slots
-		})
-	}
-	runs.Wait()
 }
 
 func (t *timer) targets() []timerTarget {
@@ -216,7 +113,7 @@ func (t *timer) run(ctx context.Context, target timerTarget) {
 	if ctx.Err() != nil {
 		return
 	}
-	err := t.router.supervise(ctx, &t.stuck, target.guildID, 0, func(ctx context.Context) error {
+	err := t.runs.Run(ctx, target.guildID, t.router.opts.Timeout, func(ctx context.Context) error {
 		if t.Run != nil {
 			return t.Run(ctx)
 		}
@@ -224,12 +121,12 @@ func (t *timer) run(ctx context.Context, target timerTarget) {
 	})
 	if errors.Is(err, storage.ErrUnavailable) {
 		// An outage fails every run alike.
-		t.outageLog.Do(func() { logFailure(t.plugin.log.Error(), "timer", err) })
+		t.outageLog.Do(func() { supervise.LogFailure(t.plugin.log.Error(), "timer", err) })
 	} else if err != nil {
 		event := t.plugin.log.Error()
 		if target.bot != nil {
 			event = event.Str("bot", target.bot.name).Str("guild", target.guildID)
 		}
-		logFailure(event, "timer", err)
+		supervise.LogFailure(event, "timer", err)
 	}
 }

@@ -3,6 +3,7 @@
 package token
 
 import (
+	"fmt"
 	"strings"
 	"unicode/utf8"
 )
@@ -167,4 +168,34 @@ func Quote(text string) string {
 		return text
 	}
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\t", `\t`).Replace(text) + `"`
+}
+
+// CutWord returns the first word of text. Names are never quoted, so a stray
+// quotation mark is no error here.
+func CutWord(text string) (word, rest string) {
+	text = TrimLeft(text)
+	if end := strings.IndexFunc(text, IsSpace); end >= 0 {
+		return Clean(text[:end]), text[end:]
+	}
+	return Clean(text), ""
+}
+
+// MentionedID returns the ID in a mention that begins with one of the openings,
+// or else the text, which may be a bare ID.
+func MentionedID(text string, openings ...string) string {
+	text = WithoutStop(Fold(text))
+	for _, opening := range openings {
+		if inner, ok := strings.CutPrefix(text, opening); ok && strings.HasSuffix(inner, ">") {
+			return strings.TrimSuffix(inner, ">")
+		}
+	}
+	return text
+}
+
+// CheckName returns an error unless word can be typed as the name of a command or argument.
+func CheckName(word string) error {
+	if word == "" || word != Clean(word) || strings.ContainsFunc(word, IsSpace) || strings.ContainsAny(word, "`\"=") {
+		return fmt.Errorf("%q cannot be typed as a name; use one word without quotation marks", word)
+	}
+	return nil
 }

@@ -1,0 +1,90 @@
+// Package supervise runs plugins' code so that a panic or a hang holds up nobody else.
+package supervise
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/rs/zerolog"
+)
+
+// ErrTimeout is the error of a run that was not done in time.
+var ErrTimeout = errors.New("ran out of time")
+
+var (
+	errGoexit = errors.New("its goroutine was ended")
+	errStuck  = errors.New("not run, as too many earlier runs never returned")
+)
+
+// PanicError is a panic that was recovered.
+type PanicError struct {
+	value any
+	stack []byte
+}
+
+// Error describes the panic, without its stack.
+func (e *PanicError) Error() string { return fmt.Sprintf("panic: %v", e.value) }
+
+// Protect returns a panic in fn as an error.
+func Protect(fn func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = &PanicError{value, debug.Stack()}
+		}
+	}()
+	return fn()
+}
+
+// Handler supervises the runs of one function of a plugin. Its zero value is ready.
+type Handler struct{ stuck abandoned }
+
+// Run calls fn, and returns when it does or when its time is up. It refuses once
+// too many runs have been left behind.
+func (h *Handler) Run(parent context.Context, guildID string, timeout time.Duration, fn func(context.Context) error) error {
+	switch {
+	case h.stuck.fullIn(guildID):
+		return errStuck
+	case parent.Err() != nil:
+		return ErrTimeout
+	}
+	ctx, cancel := context.WithTimeout(parent, timeout)
+	defer cancel()
+	done := make(chan struct{})
+	err := errGoexit // kept if fn never returns
+	go func() {
+		defer close(done)
+		GrowStack()
+		err = Protect(func() error { return fn(ctx) })
+	}()
+	select {
+	case <-done:
+		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+			return ErrTimeout
+		}
+		return err
+	case <-ctx.Done():
+		h.stuck.add(guildID, done)
+		return ErrTimeout
+	}
+}
+
+// GrowStack gives a new goroutine the stack that a command needs, while there is
+// nothing on it to copy. Left to itself, it is copied several times.
+//
+//go:noinline
+func GrowStack() {
+	var room [12 << 10]byte
+	runtime.KeepAlive(&room)
+}
+
+// LogFailure logs the error of a run, with the stack if it is a panic.
+func LogFailure(event *zerolog.Event, what string, err error) {
+	if panicked, ok := errors.AsType[*PanicError](err); ok {
+		event = event.Bytes("stack", panicked.stack)
+	}
+	event.Err(err).Msgf("%s failed", what)
+}
