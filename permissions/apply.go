@@ -3,9 +3,12 @@ package permissions
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
+	"github.com/usher-bot/usher/permissions/internal/stored"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -75,7 +78,7 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 	return p.result(ctx), nil
 }
 
-func (m *Manager) instant() instant { return instant(m.now().UnixMilli()) }
+func (m *Manager) instant() record.Instant { return record.Instant(m.now().UnixMilli()) }
 
 func (m *Manager) commit(ctx context.Context, p *plan, change Change) error {
 	known := p.before.own(p.scope)
@@ -107,38 +110,37 @@ type plan struct {
 
 	delegate      bool
 	draft         *draft
-	old, next     records
-	diff          diff
+	old, next     record.Set
+	diff          record.Diff
 	before, after view
 	entry         int // set once it is written
 }
 
-func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now instant) error {
-	h, err := readHead(r)
+func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now record.Instant) error {
+	h, err := stored.ReadHead(r)
 	if err != nil {
 		return err
 	}
-	stored, err := readRecords(r, h)
+	current, err := stored.ReadRecords(r, h)
 	if err != nil {
 		return err
 	}
-	stored.sort()
-	if p.before.own(p.scope).revision != h.Revision {
-		p.before = p.before.with(p.scope, newIndex(h.Revision, stored))
+	if p.before.own(p.scope).Revision() != h.Revision {
+		p.before = p.before.with(p.scope, index.New(h.Revision, current))
 	}
 	if p.delegate, err = p.before.authorize(ctx, &p.opts.By, now); err != nil {
 		return err
 	}
 
-	p.old = stored.aliveAt(now)
+	p.old = current.AliveAt(now)
 	p.draft = &draft{scope: p.scope, layout: p.layout, now: now, head: h, reader: r, registry: p.before.registry}
 	p.draft.reset(p.old)
 	if err := change.edit(p.draft); err != nil {
 		return err
 	}
 	p.next = p.draft.records()
-	p.diff = compareRecords(p.old, p.next)
-	p.after = p.before.with(p.scope, newIndex(h.Revision+1, p.next))
+	p.diff = record.Compare(p.old, p.next)
+	p.after = p.before.with(p.scope, index.New(h.Revision+1, p.next))
 	if p.delegate {
 		if err := p.guard(ctx); err != nil {
 			return err
@@ -147,7 +149,7 @@ func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now in
 	return nil
 }
 
-func (v view) with(scope Scope, ix *index) view {
+func (v view) with(scope Scope, ix *index.Index) view {
 	if scope.Guild == "" {
 		v.global = ix
 	} else {
@@ -158,26 +160,22 @@ func (v view) with(scope Scope, ix *index) view {
 
 func (p *plan) write(tx storage.Tx) error {
 	// An undo of what has since ended alters nothing, but must count as done.
-	if p.diff.isEmpty() && p.draft.undid == 0 {
+	if p.diff.IsEmpty() && p.draft.undid == 0 {
 		return nil
 	}
-	h := p.draft.head
-	h.Revision++
-	about := entryHead{Time: p.draft.now, User: p.opts.By.User, Note: clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
-	if err := appendEntry(tx, &h, about, p.diff); err != nil {
-		return fmt.Errorf("write the journal: %w", err)
+	about := stored.EntryHead{Time: p.draft.now, User: p.opts.By.User, Note: plaintext.Clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
+	limits := stored.JournalLimits{Entries: MaxEntries, Bytes: maxJournalBytes}
+	revision, err := stored.Write(tx, p.draft.head, stored.Change{About: about, Diff: p.diff, Records: p.next}, limits)
+	if err == nil {
+		p.entry = revision
 	}
-	if err := errors.Join(tx.Put(recordsKey, p.next.encode(nil)), storage.Put(tx, headKey, h)); err != nil {
-		return fmt.Errorf("write the rules: %w", err)
-	}
-	p.entry = h.Revision
-	return nil
+	return err
 }
 
 func (p *plan) result(ctx context.Context) Result {
-	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(p.diff.deltas), Warnings: p.warnings(ctx)}
+	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(deltas(p.diff)), Warnings: p.warnings(ctx)}
 	if p.draft.written != nil {
-		result.Rule = new(p.draft.written.public())
+		result.Rule = new(publicRule(*p.draft.written))
 	}
 	if p.opts.DryRun {
 		result.Effects, result.Partial = p.preview(ctx)
@@ -187,7 +185,7 @@ func (p *plan) result(ctx context.Context) Result {
 
 // touch is a rule whose effect a change alters.
 type touch struct {
-	rule
+	record.Rule
 	// widens is set if the change could allow the node to someone.
 	widens bool
 }
@@ -196,23 +194,23 @@ type touch struct {
 // each group whose members or priority it alters.
 func (p *plan) touched() []touch {
 	var touched []touch
-	for _, r := range p.diff.removed.rules {
-		touched = append(touched, touch{r, !r.allow})
+	for _, r := range p.diff.Removed.Rules {
+		touched = append(touched, touch{r, !r.Allow})
 	}
-	for _, r := range p.diff.added.rules {
-		touched = append(touched, touch{r, r.allow})
+	for _, r := range p.diff.Added.Rules {
+		touched = append(touched, touch{r, r.Allow})
 	}
 	altered := map[string]bool{}
-	for before, after := range p.diff.groups() {
+	for before, after := range p.diff.Groups() {
 		if before != nil && after != nil && before.Priority != after.Priority {
 			altered[after.Name] = true
 		}
 	}
-	for _, m := range slices.Concat(p.diff.removed.members, p.diff.added.members) {
-		altered[m.group] = true
+	for _, m := range slices.Concat(p.diff.Removed.Members, p.diff.Added.Members) {
+		altered[m.Group] = true
 	}
-	for _, r := range p.next.rules {
-		if r.subject.Kind == SubjectGroup && altered[r.subject.ID] {
+	for _, r := range p.next.Rules {
+		if r.Subject.Kind == record.SubjectGroup && altered[r.Subject.ID] {
 			touched = append(touched, touch{r, true})
 		}
 	}
@@ -220,4 +218,4 @@ func (p *plan) touched() []touch {
 }
 
 // momentAt returns a moment with a fixed time.
-func momentAt(now instant) *moment { return &moment{now: now} }
+func momentAt(now record.Instant) *moment { return &moment{now: now} }

@@ -5,6 +5,8 @@ import (
 	"maps"
 
 	"github.com/usher-bot/usher/internal/spelling"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // Change is something that [Manager.Apply] can do to a scope. The functions
@@ -40,14 +42,14 @@ func EditRule(id int, edit func(*Rule)) Change {
 		if !ok {
 			return noRule(id)
 		}
-		edited := old.public()
+		edited := publicRule(old)
 		edit(&edited)
 		edited.ID = id
 		parsed, err := parseRule(d.scope, edited)
 		if err != nil {
 			return err
 		}
-		return d.write(parsed, old.when)
+		return d.write(parsed, old.When)
 	})
 }
 
@@ -55,15 +57,15 @@ func noRule(id int) *Error { return fail(ErrNotFound, "there is no rule %d", id)
 
 // write stores the rule that a change is about. The conditions that it already
 // had may have lost their provider, and still stay.
-func (d *draft) write(r rule, had pairs) *Error {
-	for key := range r.when.all() {
-		if _, kept := had.get(key); !kept && !d.registry.provides(key) {
+func (d *draft) write(r record.Rule, had record.Pairs) *Error {
+	for key := range r.When.All() {
+		if _, kept := had.Get(key); !kept && !d.registry.provides(key) {
 			nearest := spelling.Nearest(key, d.registry.conditions())
 			return fail(ErrInvalid, "no plugin provides the condition %s; the nearest is %s", typed(key), typed(nearest))
 		}
 	}
 	d.written = &r
-	return cmp.Or(d.checkFuture(r.until), d.putRule(r))
+	return cmp.Or(d.checkFuture(r.Until), d.putRule(r))
 }
 
 // RemoveRule removes one rule.
@@ -81,7 +83,7 @@ func RemoveRule(id int) Change {
 func RemoveRules(match func(Rule) bool) Change {
 	return newChange(func(d *draft) *Error {
 		for id, r := range d.rules {
-			if match(r.public()) {
+			if match(publicRule(r)) {
 				d.dropRule(id)
 			}
 		}
@@ -106,15 +108,16 @@ func CreateGroup(g Group) Change {
 // EditGroup lets edit alter the display name and the priority of a group.
 func EditGroup(name string, edit func(*Group)) Change {
 	return newChange(func(d *draft) *Error {
-		g, err := d.group(fold(name))
+		g, err := d.group(plaintext.Fold(name))
 		if err != nil {
 			return err
 		}
-		edit(&g)
-		if g, err = parseGroup(g); err != nil {
+		edited := Group(g)
+		edit(&edited)
+		if g, err = parseGroup(edited); err != nil {
 			return err
 		}
-		if g.Name != fold(name) {
+		if g.Name != plaintext.Fold(name) {
 			return fail(ErrInvalid, "a group cannot be renamed: change its display name")
 		}
 		return d.putGroup(g)
@@ -124,17 +127,17 @@ func EditGroup(name string, edit func(*Group)) Change {
 // DeleteGroup removes a group, with its members and its rules.
 func DeleteGroup(name string) Change {
 	return newChange(func(d *draft) *Error {
-		g, err := d.group(fold(name))
+		g, err := d.group(plaintext.Fold(name))
 		if err != nil {
 			return err
 		}
-		if isBuiltIn(g.Name) {
+		if record.IsBuiltIn(g.Name) {
 			return fail(ErrInvalid, "the group %s always exists, and cannot be deleted", typed(g.Name))
 		}
 		delete(d.groups, g.Name)
-		maps.DeleteFunc(d.members, func(key memberKey, _ member) bool { return key.group == g.Name })
+		maps.DeleteFunc(d.members, func(key record.MemberKey, _ record.Member) bool { return key.Group == g.Name })
 		for id, r := range d.rules {
-			if r.subject == (Subject{SubjectGroup, g.Name}) {
+			if r.Subject == (record.GroupSubject(g.Name)) {
 				d.dropRule(id)
 			}
 		}
@@ -150,7 +153,7 @@ func AddMember(m Member) Change {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(d.checkFuture(parsed.until), d.putMember(parsed))
+		return cmp.Or(d.checkFuture(parsed.Until), d.putMember(parsed))
 	})
 }
 
@@ -161,13 +164,13 @@ func RemoveMember(group string, who Subject) Change {
 		if err != nil {
 			return err
 		}
-		if _, err := d.group(m.group); err != nil {
+		if _, err := d.group(m.Group); err != nil {
 			return err
 		}
-		if _, ok := d.members[m.memberKey]; !ok {
-			return fail(ErrNotFound, "%s is not in the group %s", who, typed(m.group))
+		if _, ok := d.members[m.MemberKey]; !ok {
+			return fail(ErrNotFound, "%s is not in the group %s", who, typed(m.Group))
 		}
-		delete(d.members, m.memberKey)
+		delete(d.members, m.MemberKey)
 		return nil
 	})
 }

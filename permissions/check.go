@@ -1,6 +1,12 @@
 package permissions
 
-import "context"
+import (
+	"context"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
+)
 
 // Decision is the answer to a check.
 type Decision struct {
@@ -9,11 +15,11 @@ type Decision struct {
 	// loaded, a provider failed, or the node is malformed.
 	Err error
 
-	meta pairs
+	meta record.Pairs
 }
 
 // Meta returns a meta value of the rule that decided.
-func (d Decision) Meta(key string) (string, bool) { return d.meta.get(fold(key)) }
+func (d Decision) Meta(key string) (string, bool) { return d.meta.Get(plaintext.Fold(key)) }
 
 // Check decides whether req may use node. Once the scope is loaded it waits
 // for nothing but providers. A node that is not registered is reached by its
@@ -38,31 +44,31 @@ func (m *Manager) Check(ctx context.Context, node string, req *Request) Decision
 // IsAdmin reports whether req is from an admin of its guild, by Request.Admin
 // or by the admin group. Being a bot owner does not make one an admin.
 func (m *Manager) IsAdmin(ctx context.Context, req *Request) bool {
-	if req.isAdmin(groupSet{}) {
+	if req.isAdmin(index.GroupSet{}) {
 		return true
 	}
 	v, err := m.view(ctx, req.Scope)
-	return err == nil && req.isAdmin(v.guild.groupsOf(req, &moment{clock: m.now}))
+	return err == nil && req.isAdmin(groupsOf(v.guild, req, &moment{clock: m.now}))
 }
 
 // view is all that checks in one scope depend on. In a DM, guild is empty.
 type view struct {
 	registry      *registry
-	global, guild *index
+	global, guild *index.Index
 }
 
 // verdict is the outcome of a check, and what it came from.
 type verdict struct {
 	reason  Reason
 	allowed bool
-	from    *index // nil unless a rule decided
-	at      int    // a position in from.rules or in target.grants
+	from    *index.Index // nil unless a rule decided
+	at      int          // a position in from or in target.grants
 }
 
 // decision returns the parts of a Decision, as copying a whole one slows a check.
-func (v verdict) decision(now *moment) (allowed bool, meta pairs, err error) {
+func (v verdict) decision(now *moment) (allowed bool, meta record.Pairs, err error) {
 	if v.from != nil {
-		meta = pairs(v.from.symbol(v.from.rules[v.at].meta))
+		meta = v.from.Meta(v.at)
 	}
 	if !v.allowed {
 		err = now.err
@@ -71,26 +77,26 @@ func (v verdict) decision(now *moment) (allowed bool, meta pairs, err error) {
 }
 
 func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment) verdict {
-	return v.decideAs(ctx, t, req, v.guild.groupsOf(req, now), now)
+	return v.decideAs(ctx, t, req, groupsOf(v.guild, req, now), now)
 }
 
 // decideAs decides for a member of exactly these groups.
-func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups groupSet, now *moment) verdict {
+func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups index.GroupSet, now *moment) verdict {
 	switch {
 	case req.Owner:
 		return verdict{reason: ReasonOwner, allowed: true}
 	case t.OwnerOnly:
 		return verdict{reason: ReasonOwnerOnly}
 	}
-	global := v.winner(ctx, v.global, t, req, groupSet{}, now)
-	if global >= 0 && !v.global.rules[global].allow {
+	global := v.winner(ctx, v.global, t, req, index.GroupSet{}, now)
+	if global >= 0 && !v.global.Allows(global) {
 		return verdict{ReasonGlobalRule, false, v.global, global}
 	}
 	if req.isAdmin(groups) {
 		return verdict{reason: ReasonAdmin, allowed: true}
 	}
 	if at := v.winner(ctx, v.guild, t, req, groups, now); at >= 0 {
-		return verdict{ReasonRule, v.guild.rules[at].allow, v.guild, at}
+		return verdict{ReasonRule, v.guild.Allows(at), v.guild, at}
 	}
 	if global >= 0 {
 		return verdict{ReasonGlobalRule, true, v.global, global}
@@ -103,14 +109,24 @@ func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups gro
 	return verdict{reason: ReasonNoRule}
 }
 
+// groupsOf returns the groups of ix that req is in now.
+func groupsOf(ix *index.Index, req *Request, now *moment) (set index.GroupSet) {
+	ix.EachSeat(req.User, req.Roles, func(s index.Seat) {
+		if now.isBefore(s.Until) {
+			set.Add(s.Group)
+		}
+	})
+	return set
+}
+
 // winner returns the position of the rule of ix that decides, or -1.
-func (v *view) winner(ctx context.Context, ix *index, t *target, req *Request, groups groupSet, now *moment) int {
-	if len(ix.rules) == 0 {
+func (v *view) winner(ctx context.Context, ix *index.Index, t *target, req *Request, groups index.GroupSet, now *moment) int {
+	if !ix.HasRules() {
 		return -1
 	}
-	return ix.search(t.chain, req, groups, func(at int, _ rank) bool {
-		r := &ix.rules[at]
-		return now.isBefore(r.until) &&
-			(r.when == 0 || now.meets(ctx, v.registry, req, pairs(ix.symbol(r.when)), r.allow))
+	query := req.query()
+	return ix.Search(t.chain, &query, groups, func(at int, _ index.Rank) bool {
+		when := ix.When(at)
+		return now.isBefore(ix.Until(at)) && (when == "" || now.meets(ctx, v.registry, req, when, ix.Allows(at)))
 	})
 }

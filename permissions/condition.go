@@ -8,12 +8,9 @@ import (
 	"slices"
 	"strings"
 	"time"
-)
 
-// The conditions that need no provider.
-const (
-	chatKey = "chat"
-	botKey  = "bot"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 type provider func(context.Context, *Request) (string, error)
@@ -25,7 +22,7 @@ type provider func(context.Context, *Request) (string, error)
 // Fn may run while a change to the guild is being judged, so it must not call
 // [Manager.Apply]; nor may it check a node whose rules ask for its own key.
 func (m *Manager) Provide(key string, fn func(context.Context, *Request) (string, error)) error {
-	key = fold(key)
+	key = plaintext.Fold(key)
 	return m.declare(func(r *registry) error {
 		switch {
 		case !isKey(key):
@@ -41,25 +38,25 @@ func (m *Manager) Provide(key string, fn func(context.Context, *Request) (string
 }
 
 func (r *registry) conditions() []string {
-	keys := slices.AppendSeq([]string{chatKey, botKey}, maps.Keys(r.providers))
+	keys := slices.AppendSeq([]string{record.ChatKey, record.BotKey}, maps.Keys(r.providers))
 	slices.Sort(keys)
 	return keys
 }
 
 func (r *registry) provides(key string) bool {
-	return key == chatKey || key == botKey || r.providers[key] != nil
+	return key == record.ChatKey || key == record.BotKey || r.providers[key] != nil
 }
 
-func parseConditions(given map[string]string) (pairs, *Error) {
+func parseConditions(given map[string]string) (record.Pairs, *Error) {
 	if len(given) == 0 {
 		return "", nil
 	}
 	folded := make(map[string]string, len(given))
 	for key, value := range given {
-		folded[key] = fold(value)
+		folded[key] = plaintext.Fold(value)
 	}
 	when, err := parsePairs("condition", folded)
-	if chat, ok := when.get(chatKey); ok && chat != "guild" && chat != "dm" {
+	if chat, ok := when.Get(record.ChatKey); ok && chat != "guild" && chat != "dm" {
 		return "", fail(ErrInvalid, "the condition chat is guild or dm, not %s", typed(chat))
 	}
 	return when, err
@@ -69,10 +66,10 @@ func parseConditions(given map[string]string) (pairs, *Error) {
 // first needed.
 type moment struct {
 	clock func() time.Time // nil once now is known
-	now   instant
+	now   record.Instant
 	// A supposing moment calls no provider, and takes supposed to hold.
 	supposing bool
-	supposed  pairs
+	supposed  record.Pairs
 	facts     []fact
 	err       error // the first failure of a provider that this check asked
 }
@@ -82,22 +79,22 @@ type fact struct {
 	err        error
 }
 
-func (m *moment) isBefore(end instant) bool { return end == never || m.time() < end }
+func (m *moment) isBefore(end record.Instant) bool { return end == record.Never || m.time() < end }
 
-func (m *moment) time() instant {
+func (m *moment) time() record.Instant {
 	if m.clock != nil {
-		m.now, m.clock = instant(m.clock().UnixMilli()), nil
+		m.now, m.clock = record.Instant(m.clock().UnixMilli()), nil
 	}
 	return m.now
 }
 
 // meets reports whether a rule with these conditions applies. A condition that
 // cannot be told counts against the user.
-func (m *moment) meets(ctx context.Context, r *registry, req *Request, when pairs, allow bool) bool {
+func (m *moment) meets(ctx context.Context, r *registry, req *Request, when record.Pairs, allow bool) bool {
 	// The built-in keys go first, as they may spare a provider its call.
 	for _, builtIn := range [...]bool{true, false} {
-		for key, wanted := range when.all() {
-			if builtIn != (key == chatKey || key == botKey) {
+		for key, wanted := range when.All() {
+			if builtIn != (key == record.ChatKey || key == record.BotKey) {
 				continue
 			}
 			if met, known := m.test(ctx, r, req, key, wanted); !met && (known || allow) {
@@ -109,14 +106,14 @@ func (m *moment) meets(ctx context.Context, r *registry, req *Request, when pair
 }
 
 func (m *moment) test(ctx context.Context, r *registry, req *Request, key, wanted string) (met, known bool) {
-	if key == chatKey {
+	if key == record.ChatKey {
 		return (wanted == "dm") == (req.Scope.Guild == ""), true
 	}
-	if value, ok := m.supposed.get(key); ok {
+	if value, ok := m.supposed.Get(key); ok {
 		return value == wanted, true
 	}
 	switch {
-	case key == botKey:
+	case key == record.BotKey:
 		return req.Bot == wanted || strings.EqualFold(req.Bot, wanted), true
 	case r.providers[key] == nil:
 		return false, false
@@ -141,7 +138,7 @@ func (m *moment) learn(ctx context.Context, fn provider, req *Request, key strin
 	if err != nil {
 		err = fmt.Errorf("the provider of the condition %q: %w", key, err)
 	}
-	f := fact{key, fold(value), err}
+	f := fact{key, plaintext.Fold(value), err}
 	m.facts = append(m.facts, f)
 	return f
 }

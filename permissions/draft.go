@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/usher-bot/usher/permissions/internal/record"
+	"github.com/usher-bot/usher/permissions/internal/stored"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -12,42 +14,42 @@ import (
 type draft struct {
 	layout   *atlas
 	scope    Scope
-	now      instant
-	head     head
+	now      record.Instant
+	head     stored.Head
 	reader   storage.Reader
 	registry *registry
 
-	groups  map[string]Group
-	members map[memberKey]member
-	rules   map[int]rule
-	ids     map[ruleKey]int
+	groups  map[string]record.Group
+	members map[record.MemberKey]record.Member
+	rules   map[int]record.Rule
+	ids     map[record.RuleKey]int
 
-	written *rule // the one rule that the change is about
+	written *record.Rule // the one rule that the change is about
 	undid   int
 }
 
-func (d *draft) reset(rs records) {
-	d.groups = make(map[string]Group, len(rs.groups))
-	d.members = make(map[memberKey]member, len(rs.members))
-	d.rules, d.ids = make(map[int]rule, len(rs.rules)), make(map[ruleKey]int, len(rs.rules))
-	for _, g := range rs.groups {
+func (d *draft) reset(rs record.Set) {
+	d.groups = make(map[string]record.Group, len(rs.Groups))
+	d.members = make(map[record.MemberKey]record.Member, len(rs.Members))
+	d.rules, d.ids = make(map[int]record.Rule, len(rs.Rules)), make(map[record.RuleKey]int, len(rs.Rules))
+	for _, g := range rs.Groups {
 		d.groups[g.Name] = g
 	}
-	for _, m := range rs.members {
-		d.members[m.memberKey] = m
+	for _, m := range rs.Members {
+		d.members[m.MemberKey] = m
 	}
-	for _, r := range rs.rules {
-		d.rules[r.id], d.ids[r.key()] = r, r.id
+	for _, r := range rs.Rules {
+		d.rules[r.ID], d.ids[r.Key()] = r, r.ID
 	}
 }
 
-func (d *draft) records() records {
-	rs := records{
-		groups:  slices.Collect(maps.Values(d.groups)),
-		members: slices.AppendSeq(make([]member, 0, len(d.members)), maps.Values(d.members)),
-		rules:   slices.AppendSeq(make([]rule, 0, len(d.rules)), maps.Values(d.rules)),
+func (d *draft) records() record.Set {
+	rs := record.Set{
+		Groups:  slices.Collect(maps.Values(d.groups)),
+		Members: slices.AppendSeq(make([]record.Member, 0, len(d.members)), maps.Values(d.members)),
+		Rules:   slices.AppendSeq(make([]record.Rule, 0, len(d.rules)), maps.Values(d.rules)),
 	}
-	rs.sort()
+	rs.Sort()
 	return rs
 }
 
@@ -55,30 +57,30 @@ func noGlobalGroups() *Error {
 	return fail(ErrInvalid, "groups belong to a server, so the global rules have none")
 }
 
-func (d *draft) group(name string) (Group, *Error) {
+func (d *draft) group(name string) (record.Group, *Error) {
 	g, stored := d.groups[name]
 	switch {
 	case d.scope.Guild == "":
 		return g, noGlobalGroups()
-	case !stored && !isBuiltIn(name):
+	case !stored && !record.IsBuiltIn(name):
 		return g, noGroup(name)
 	}
 	g.Name = name
 	return g, nil
 }
 
-func (d *draft) putGroup(g Group) *Error {
+func (d *draft) putGroup(g record.Group) *Error {
 	if d.scope.Guild == "" {
 		return noGlobalGroups()
 	}
-	if isBuiltIn(g.Name) && g.Display == "" {
+	if record.IsBuiltIn(g.Name) && g.Display == "" {
 		delete(d.groups, g.Name)
 		return nil
 	}
 	d.groups[g.Name] = g
 	own := 0
 	for name := range d.groups {
-		if !isBuiltIn(name) {
+		if !record.IsBuiltIn(name) {
 			own++
 		}
 	}
@@ -88,50 +90,50 @@ func (d *draft) putGroup(g Group) *Error {
 	return nil
 }
 
-func (d *draft) putMember(m member) *Error {
-	if _, err := d.group(m.group); err != nil {
+func (d *draft) putMember(m record.Member) *Error {
+	if _, err := d.group(m.Group); err != nil {
 		return err
 	}
-	if d.members[m.memberKey] = m; len(d.members) > MaxMemberships {
+	if d.members[m.MemberKey] = m; len(d.members) > MaxMemberships {
 		return fail(ErrLimit, "the limit is 10,000 memberships: remove some, or add a role in place of its holders")
 	}
 	return nil
 }
 
 // putRule stores a rule under its ID.
-func (d *draft) putRule(r rule) *Error {
-	if r.subject.Kind == SubjectGroup {
-		if _, err := d.group(r.subject.ID); err != nil {
+func (d *draft) putRule(r record.Rule) *Error {
+	if r.Subject.Kind == record.SubjectGroup {
+		if _, err := d.group(r.Subject.ID); err != nil {
 			return err.about("who")
 		}
 	}
-	if twin, taken := d.ids[r.key()]; taken && twin != r.id {
+	if twin, taken := d.ids[r.Key()]; taken && twin != r.ID {
 		return fail(ErrConflict, "rule %d already has that node, place and subject: change or remove it", twin)
 	}
-	d.dropRule(r.id)
-	if d.rules[r.id], d.ids[r.key()] = r, r.id; len(d.rules) > MaxRules {
+	d.dropRule(r.ID)
+	if d.rules[r.ID], d.ids[r.Key()] = r, r.ID; len(d.rules) > MaxRules {
 		return fail(ErrLimit, "the limit is 5,000 rules: remove some first")
 	}
 	return nil
 }
 
 // number gives r the ID of the rule that it updates among ids, or a new one.
-func (d *draft) number(r rule, ids map[ruleKey]int) rule {
-	if r.id = ids[r.key()]; r.id == 0 {
+func (d *draft) number(r record.Rule, ids map[record.RuleKey]int) record.Rule {
+	if r.ID = ids[r.Key()]; r.ID == 0 {
 		d.head.LastRule++
-		r.id = d.head.LastRule
+		r.ID = d.head.LastRule
 	}
 	return r
 }
 
 func (d *draft) dropRule(id int) {
 	if r, ok := d.rules[id]; ok {
-		delete(d.ids, r.key())
+		delete(d.ids, r.Key())
 		delete(d.rules, id)
 	}
 }
 
-func (d *draft) checkFuture(end instant) *Error {
+func (d *draft) checkFuture(end record.Instant) *Error {
 	if end <= d.now {
 		return fail(ErrInvalid, "that end time has already passed")
 	}

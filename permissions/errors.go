@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // The kinds of [Error], for use with [errors.Is].
@@ -82,12 +85,14 @@ func (e *Error) Text(names Names) string {
 
 func (n Names) show(arg any) any {
 	switch arg := arg.(type) {
+	case record.Subject:
+		return n.show(publicSubject(arg))
 	case Subject:
 		if n.Subject != nil {
 			return n.Subject(arg)
 		}
 	case typed:
-		text := clip(string(arg), maxNodeBytes)
+		text := plaintext.Clip(string(arg), maxNodeBytes)
 		if n.Quote != nil {
 			return n.Quote(text)
 		}

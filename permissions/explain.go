@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // Reason says what decided a check.
@@ -126,7 +129,7 @@ func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment
 	e := Explanation{Node: t.Name, Reason: outcome.reason}
 	e.Allowed, e.meta, e.Err = outcome.decision(now)
 	if outcome.from != nil {
-		e.Rule = new(outcome.from.rule(outcome.at).public())
+		e.Rule = new(publicRule(outcome.from.Rule(outcome.at)))
 	}
 	if outcome.reason == ReasonDefault {
 		e.Grant = new(t.grants[outcome.at])
@@ -134,14 +137,14 @@ func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment
 	return e
 }
 
-func (v *view) losses(ctx context.Context, ix *index, t *target, req *Request, now *moment, e Explanation) []Loss {
+func (v *view) losses(ctx context.Context, ix *index.Index, t *target, req *Request, now *moment, e Explanation) []Loss {
 	global := ix == v.global
 	var losses []Loss
 	var best *candidate
-	for _, c := range ix.candidates(t.chain, req, now) {
+	for _, c := range candidates(ix, t.chain, req, now) {
 		var why Why
 		switch {
-		case !now.meets(ctx, v.registry, req, c.when, c.allow):
+		case !now.meets(ctx, v.registry, req, c.When, c.Allow):
 			why = ConditionUnmet
 		case best == nil:
 			best, why = &c, lostToSet(e, global)
@@ -149,7 +152,7 @@ func (v *view) losses(ctx context.Context, ix *index, t *target, req *Request, n
 			_, why = compareCandidates(*best, c)
 		}
 		if why != 0 {
-			losses = append(losses, Loss{c.public(), global, why})
+			losses = append(losses, Loss{publicRule(c.Rule), global, why})
 		}
 	}
 	return losses
@@ -174,20 +177,21 @@ func lostToSet(e Explanation, global bool) Why {
 
 // candidate is a rule that fits a request in all but its conditions.
 type candidate struct {
-	rule
-	fit rank
+	record.Rule
+	fit index.Rank
 }
 
 // candidates returns every rule that fits req now, in winning order.
-func (ix *index) candidates(c chain, req *Request, now *moment) []candidate {
+func candidates(ix *index.Index, c index.Chain, req *Request, now *moment) []candidate {
 	var found []candidate
 	var seen map[int]bool // a role or a place may be given twice
-	ix.search(c, req, ix.groupsOf(req, now), func(at int, fit rank) bool {
-		if !seen[at] && now.isBefore(ix.rules[at].until) {
+	query := req.query()
+	ix.Search(c, &query, groupsOf(ix, req, now), func(at int, fit index.Rank) bool {
+		if !seen[at] && now.isBefore(ix.Until(at)) {
 			if seen == nil {
 				seen = map[int]bool{}
 			}
-			found, seen[at] = append(found, candidate{ix.rule(at), fit}), true
+			found, seen[at] = append(found, candidate{ix.Rule(at), fit}), true
 		}
 		return false
 	})
@@ -200,12 +204,16 @@ func (ix *index) candidates(c chain, req *Request, now *moment) []candidate {
 
 func compareCandidates(a, b candidate) (order int, why Why) {
 	switch {
-	case a.fit.node != b.fit.node:
-		return cmp.Compare(a.fit.node, b.fit.node), LostOnNode
-	case a.fit.place != b.fit.place:
-		return cmp.Compare(a.fit.place, b.fit.place), LostOnPlace
-	case a.fit.subject != b.fit.subject:
-		return cmp.Compare(a.fit.subject, b.fit.subject), LostOnSubject
+	case a.fit.Node != b.fit.Node:
+		return cmp.Compare(a.fit.Node, b.fit.Node), LostOnNode
+	case a.fit.Place != b.fit.Place:
+		return cmp.Compare(a.fit.Place, b.fit.Place), LostOnPlace
+	case a.fit.Subject != b.fit.Subject:
+		return cmp.Compare(a.fit.Subject, b.fit.Subject), LostOnSubject
 	}
-	return breakTie(a.rule, b.rule)
+	order, by := record.BreakTie(a.Rule, b.Rule)
+	return order, [...]Why{
+		record.MoreConditions: LostOnConditions, record.TemporaryFirst: LostToTemporary,
+		record.DenyFirst: LostToDeny, record.FixedOrder: LostToEqual,
+	}[by]
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/usher-bot/usher/permissions/internal/stored"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -23,7 +24,7 @@ func (m *Manager) Follow(ctx context.Context) {
 	}
 	var watching sync.WaitGroup
 	defer watching.Wait()
-	watching.Go(func() { shared.Watch(ctx, bucketPrefix, m.noteBucket) })
+	watching.Go(func() { shared.Watch(ctx, stored.BucketPrefix, m.noteBucket) })
 
 	// After a lost connection every scope is in the backlog, which must not
 	// hold up the news of a single one.
@@ -58,8 +59,8 @@ func withScopes(list, more []Scope) []Scope {
 }
 
 func (m *Manager) noteBucket(bucket string) {
-	if scope, ok := scopeOfBucket(bucket); ok {
-		m.noteStale(scope)
+	if platform, guild, ok := stored.ParseBucket(bucket); ok {
+		m.noteStale(Scope{platform, guild})
 	} else if bucket == "" {
 		m.mu.Lock()
 		m.allStale = true
@@ -107,7 +108,7 @@ func (m *Manager) takeStale(backlog []Scope) (urgent, nextBacklog []Scope) {
 func (m *Manager) reloadAll(ctx context.Context, scopes []Scope) (failed []Scope) {
 	for _, scope := range scopes {
 		err := m.reload(ctx, scope)
-		if err != nil && !errors.Is(err, errUnreadable) {
+		if err != nil && !errors.Is(err, stored.ErrUnreadable) {
 			failed = append(failed, scope)
 		}
 		if err != nil && m.onError != nil && ctx.Err() == nil {
@@ -125,7 +126,7 @@ func (m *Manager) reload(ctx context.Context, scope Scope) error {
 		return nil
 	}
 	_, err := m.read(ctx, scope, known)
-	if errors.Is(err, errUnreadable) {
+	if errors.Is(err, stored.ErrUnreadable) {
 		// What is in memory is known to be out of date, so checks must fail.
 		m.mu.Lock()
 		m.setSlot(scope, nil)

@@ -5,6 +5,9 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // The groups that every guild has, and that cannot be deleted.
@@ -35,66 +38,42 @@ type Member struct {
 	Until time.Time
 }
 
-func isBuiltIn(group string) bool { return group == AdminGroup || group == EveryoneGroup }
-
-func parseGroup(g Group) (Group, *Error) {
-	given := g.Name
-	g.Name, g.Display = fold(strings.TrimSpace(g.Name)), strings.TrimSpace(g.Display)
+func parseGroup(given Group) (record.Group, *Error) {
+	g := record.Group(given)
+	g.Name, g.Display = plaintext.Fold(strings.TrimSpace(g.Name)), strings.TrimSpace(g.Display)
 	switch {
-	case !isWord(g.Name, bannedInGroupName):
-		return g, fail(ErrInvalid, "%s cannot be the name of a group: write one word with none of %s", typed(given), typed(bannedInGroupName)).about("name")
+	case !plaintext.IsWord(g.Name, bannedInGroupName):
+		return g, fail(ErrInvalid, "%s cannot be the name of a group: write one word with none of %s", typed(given.Name), typed(bannedInGroupName)).about("name")
 	case utf8.RuneCountInString(g.Name) > maxNameRunes:
-		return g, fail(ErrLimit, "the name of a group may be %d characters long, and %s is longer", maxNameRunes, typed(given)).about("name")
-	case !printable(g.Display):
+		return g, fail(ErrLimit, "the name of a group may be %d characters long, and %s is longer", maxNameRunes, typed(given.Name)).about("name")
+	case !plaintext.Printable(g.Display):
 		return g, fail(ErrInvalid, "the display name of a group must be one line of visible text").about("display")
 	case utf8.RuneCountInString(g.Display) > maxDisplayRunes:
 		return g, fail(ErrLimit, "the display name of a group may be %d characters long", maxDisplayRunes).about("display")
 	case g.Priority < -maxPriority || g.Priority > maxPriority:
 		return g, fail(ErrLimit, "a priority must lie between %d and %d", -maxPriority, maxPriority).about("priority")
-	case isBuiltIn(g.Name) && g.Priority != 0:
+	case record.IsBuiltIn(g.Name) && g.Priority != 0:
 		return g, fail(ErrInvalid, "the group %s has a fixed rank, and takes no priority", typed(g.Name)).about("priority")
 	}
 	return g, nil
 }
 
-func compareGroups(a, b Group) int {
-	return cmp.Or(
-		trueFirst(a.Name == AdminGroup, b.Name == AdminGroup),
-		trueFirst(a.Name != EveryoneGroup, b.Name != EveryoneGroup),
-		cmp.Compare(b.Priority, a.Priority),
-		strings.Compare(a.Name, b.Name),
-	)
-}
-
 func noGroup(name string) *Error { return fail(ErrNotFound, "there is no group %s", typed(name)) }
 
-// member is a checked Member, in a form that can be compared.
-type member struct {
-	memberKey
-	until instant
+func publicMember(m record.Member) Member {
+	return Member{m.Group, publicSubject(m.Subject), m.Until.Time()}
 }
 
-type memberKey struct {
-	group   string
-	subject Subject
-}
-
-func (m member) public() Member { return Member{m.group, m.subject, m.until.time()} }
-
-func parseMember(scope Scope, given Member) (member, *Error) {
-	m := member{memberKey{fold(given.Group), given.Subject.canonical(scope)}, endAt(given.Until)}
+func parseMember(scope Scope, given Member) (record.Member, *Error) {
+	m := record.Member{
+		MemberKey: record.MemberKey{Group: plaintext.Fold(given.Group), Subject: given.Subject.canonical(scope)},
+		Until:     record.EndAt(given.Until),
+	}
 	switch {
-	case m.group == EveryoneGroup:
-		return m, fail(ErrInvalid, "the group %s always holds every member", typed(m.group)).about("group")
-	case m.subject.Kind != SubjectUser && m.subject.Kind != SubjectRole:
-		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.subject).about("who")
+	case m.Group == EveryoneGroup:
+		return m, fail(ErrInvalid, "the group %s always holds every member", typed(m.Group)).about("group")
+	case m.Subject.Kind != record.SubjectUser && m.Subject.Kind != record.SubjectRole:
+		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.Subject).about("who")
 	}
-	return m, cmp.Or(m.subject.check().about("who"), checkEnd(given.Until).about("until"))
-}
-
-func compareMembers(a, b member) int {
-	if a.group != b.group {
-		return strings.Compare(a.group, b.group)
-	}
-	return a.subject.compare(b.subject)
+	return m, cmp.Or(checkSubject(m.Subject).about("who"), checkEnd(given.Until).about("until"))
 }

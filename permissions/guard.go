@@ -3,6 +3,9 @@ package permissions
 import (
 	"context"
 	"slices"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // ModifyNode is the node that anyone but a bot owner needs to make a change.
@@ -25,7 +28,7 @@ func checkReach(scope Scope, by *Request) error {
 }
 
 // authorize refuses one who lacks ModifyNode, and tells a delegate from the rest.
-func (v *view) authorize(ctx context.Context, by *Request, now instant) (delegate bool, err error) {
+func (v *view) authorize(ctx context.Context, by *Request, now record.Instant) (delegate bool, err error) {
 	t, err := v.registry.find(ModifyNode)
 	if err != nil {
 		return false, err
@@ -41,10 +44,10 @@ func (v *view) authorize(ctx context.Context, by *Request, now instant) (delegat
 type guard struct {
 	*plan
 	actor   *Request
-	now     instant
+	now     record.Instant
 	touched []touch
 	// seatsBefore and seatsAfter say until when the actor is in each group.
-	seatsBefore, seatsAfter map[string]instant
+	seatsBefore, seatsAfter map[string]record.Instant
 	// places holds, for each name in the rules that are for the actor, the
 	// places of those rules.
 	places  map[string][]string
@@ -75,41 +78,47 @@ func (p *plan) guard(ctx context.Context) *Error {
 
 func (g *guard) exhausted() bool { return g.spent > guardBudget }
 
-func (g *guard) seats(ix *index) map[string]instant {
-	ends := map[string]instant{}
-	ix.eachSeat(g.actor, func(s seat) {
-		if name := ix.groups[s.group].Name; s.until > g.now {
-			ends[name] = max(ends[name], s.until)
+// spend counts steps, and reports whether the budget still holds.
+func (g *guard) spend(steps int) bool {
+	g.spent += steps
+	return !g.exhausted()
+}
+
+func (g *guard) seats(ix *index.Index) map[string]record.Instant {
+	ends := map[string]record.Instant{}
+	ix.EachSeat(g.actor.User, g.actor.Roles, func(s index.Seat) {
+		if name := ix.GroupName(s.Group); s.Until > g.now {
+			ends[name] = max(ends[name], s.Until)
 		}
 	})
 	return ends
 }
 
 // isActor reports whether a subject takes in the actor, before or after the change.
-func (g *guard) isActor(who Subject) bool {
+func (g *guard) isActor(who record.Subject) bool {
 	switch who.Kind {
-	case SubjectUser:
+	case record.SubjectUser:
 		return who.ID == g.actor.User
-	case SubjectRole:
+	case record.SubjectRole:
 		return slices.Contains(g.actor.Roles, who.ID)
-	case SubjectGroup:
+	case record.SubjectGroup:
 		return g.seatsBefore[who.ID] != 0 || g.seatsAfter[who.ID] != 0
 	}
-	return who.isBroad()
+	return who.IsBroad()
 }
 
 // checkRanks refuses a change to the admin group, or to what outranks the actor.
 func (g *guard) checkRanks() *Error {
-	var subjects []Subject
-	for _, side := range g.diff.sides() {
-		for _, group := range side.groups {
-			subjects = append(subjects, Subject{SubjectGroup, group.Name})
+	var subjects []record.Subject
+	for _, side := range g.diff.Sides() {
+		for _, group := range side.Groups {
+			subjects = append(subjects, record.GroupSubject(group.Name))
 		}
-		for _, m := range side.members {
-			subjects = append(subjects, Subject{SubjectGroup, m.group}, m.subject)
+		for _, m := range side.Members {
+			subjects = append(subjects, record.GroupSubject(m.Group), m.Subject)
 		}
-		for _, r := range side.rules {
-			subjects = append(subjects, r.subject)
+		for _, r := range side.Rules {
+			subjects = append(subjects, r.Subject)
 		}
 	}
 	before, after := priorities(g.old), priorities(g.next)
@@ -117,16 +126,16 @@ func (g *guard) checkRanks() *Error {
 	for _, who := range subjects {
 		rank, exists := g.layout.ranks[who.ID]
 		switch {
-		case who == Subject{SubjectGroup, AdminGroup}:
+		case who == record.GroupSubject(AdminGroup):
 			return fail(ErrRefused, "only an admin can change the group %s", typed(AdminGroup))
-		case who.Kind == SubjectRole && exists && rank < topRole:
+		case who.Kind == record.SubjectRole && exists && rank < topRole:
 			return fail(ErrRefused, "%s ranks above your own roles", who)
-		case who.Kind == SubjectGroup && max(before[who.ID], after[who.ID]) > topGroup:
+		case who.Kind == record.SubjectGroup && max(before[who.ID], after[who.ID]) > topGroup:
 			return fail(ErrRefused, "the group %s, at priority %d, ranks above your own priority of %d",
 				typed(who.ID), max(before[who.ID], after[who.ID]), topGroup)
 		}
 	}
-	for _, group := range g.next.groups {
+	for _, group := range g.next.Groups {
 		if until := g.seatsAfter[group.Name]; until != 0 && group.Priority > g.priorityAt(before, until) {
 			return fail(ErrRefused, "this would let you keep the rank of the group %s for longer", typed(group.Name))
 		}
@@ -134,9 +143,9 @@ func (g *guard) checkRanks() *Error {
 	return nil
 }
 
-func priorities(rs records) map[string]int {
-	byName := make(map[string]int, len(rs.groups))
-	for _, g := range rs.groups {
+func priorities(rs record.Set) map[string]int {
+	byName := make(map[string]int, len(rs.Groups))
+	for _, g := range rs.Groups {
 		byName[g.Name] = g.Priority
 	}
 	return byName
@@ -144,7 +153,7 @@ func priorities(rs records) map[string]int {
 
 // priorityAt returns the rank among groups that the actor was to keep up to
 // end. It is at least 0, the priority of everyone.
-func (g *guard) priorityAt(priorities map[string]int, end instant) int {
+func (g *guard) priorityAt(priorities map[string]int, end record.Instant) int {
 	top := 0
 	for name, until := range g.seatsBefore {
 		if until >= end {
@@ -173,8 +182,8 @@ func (g *guard) checkHolds(ctx context.Context, targets []*target) *Error {
 	}
 	areas, seen := map[string][]area{}, map[touch]bool{}
 	for _, t := range g.touched {
-		if key := (touch{rule{node: t.node, place: t.place}, t.widens}); !seen[key] {
-			areas[t.node], seen[key] = append(areas[t.node], area{t.place, t.widens}), true
+		if key := (touch{record.Rule{Node: t.Node, Place: t.Place}, t.widens}); !seen[key] {
+			areas[t.Node], seen[key] = append(areas[t.Node], area{t.Place, t.widens}), true
 		}
 	}
 	for _, t := range targets {
@@ -182,7 +191,7 @@ func (g *guard) checkHolds(ctx context.Context, targets []*target) *Error {
 			if t.OwnerOnly && depth > 0 {
 				break
 			}
-			for _, a := range areas[name.name] {
+			for _, a := range areas[name.Name] {
 				if err := g.checkHold(ctx, t, depth, a.place, a.widens); err != nil || g.exhausted() {
 					return err
 				}
@@ -215,17 +224,17 @@ func (g *guard) checkHold(ctx context.Context, t *target, depth int, place strin
 
 // shutsAll reports whether outcome comes of a rule that is final, or that for
 // good denies everyone and beats any rule for the last of names in place.
-func (g *guard) shutsAll(outcome verdict, names chain, at Place, place string) bool {
+func (g *guard) shutsAll(outcome verdict, names index.Chain, at Place, place string) bool {
 	if outcome.from == nil {
 		return false
 	}
-	r := outcome.from.rule(outcome.at)
-	if !r.subject.isBroad() || r.until != never || r.when != "" {
+	r := outcome.from.Rule(outcome.at)
+	if !r.Subject.IsBroad() || r.Until != record.Never || r.When != "" {
 		return false
 	}
-	depth := names.index(r.node)
+	depth := names.Index(r.Node)
 	return outcome.reason == ReasonGlobalRule ||
-		depth >= 0 && (depth < len(names)-1 || at.level(r.place) < at.level(place))
+		depth >= 0 && (depth < len(names)-1 || at.level(r.Place) < at.level(place))
 }
 
 func (g *guard) decideAt(ctx context.Context, t *target, place Place) verdict {
@@ -239,7 +248,7 @@ func (g *guard) decideAt(ctx context.Context, t *target, place Place) verdict {
 }
 
 func lacking(t *target, depth int, place string) *Error {
-	if pattern := t.chain[depth].name; depth > 0 && t.registered {
+	if pattern := t.chain[depth].Name; depth > 0 && t.registered {
 		return fail(ErrRefused, "%s covers %s, which you do not hold %s", typed(pattern), typed(t.Name), where(place))
 	} else if depth > 0 {
 		return fail(ErrRefused, "you do not hold all of %s %s, with the nodes that may come later", typed(pattern), where(place))

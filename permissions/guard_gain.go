@@ -3,6 +3,10 @@ package permissions
 import (
 	"maps"
 	"slices"
+	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/gain"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // checkGains refuses a change after which the actor could do something, in some
@@ -11,12 +15,12 @@ import (
 func (g *guard) checkGains(targets []*target) *Error {
 	names, places := map[string]bool{}, map[string]bool{}
 	for _, t := range g.touched {
-		if g.isActor(t.subject) {
-			names[t.node], places[t.place] = true, true
+		if g.isActor(t.Subject) {
+			names[t.Node], places[t.Place] = true, true
 		}
 	}
 	for _, t := range append(targets, g.laterChildren(names)...) {
-		if t.OwnerOnly || !t.chain.hasAny(names) {
+		if t.OwnerOnly || !t.chain.HasAny(names) {
 			continue
 		}
 		for _, place := range g.locations(t) {
@@ -27,7 +31,7 @@ func (g *guard) checkGains(targets []*target) *Error {
 				continue
 			}
 			before, after := g.offers(g.before, g.seatsBefore, t, place), g.offers(g.after, g.seatsAfter, t, place)
-			if had, found := g.findGain(before, after); found {
+			if had, found := gain.Find(before, after, g.spend); found {
 				return gaining(t, place, had)
 			}
 		}
@@ -35,10 +39,10 @@ func (g *guard) checkGains(targets []*target) *Error {
 	return nil
 }
 
-func gaining(t *target, place Place, had offer) *Error {
+func gaining(t *target, place Place, had gain.Offer) *Error {
 	node := typed(t.shownName())
 	switch {
-	case had.allow:
+	case had.Allow:
 		return fail(ErrRefused, "this would change your own meta values for %s", node)
 	case place.id() == "":
 		return fail(ErrRefused, "this would give you %s for longer, or in more cases, than you hold it now", node)
@@ -46,106 +50,139 @@ func gaining(t *target, place Place, had offer) *Error {
 	return fail(ErrRefused, "this would give you %s %s for longer, or in more cases, than you hold it now", node, where(place.id()))
 }
 
-// offer is an answer that a check gives until some time, if its conditions hold
-// and no earlier offer applies.
-type offer struct {
-	allow      bool
-	until      instant
-	when, meta pairs
-}
-
 // offers returns the answers that the actor could get, in order. The last always
 // applies. A global deny is put as late as a global allow: that can only
 // overstate a gain, since it holds before the change and after it alike.
-func (g *guard) offers(v view, seats map[string]instant, t *target, place Place) []offer {
+func (g *guard) offers(v view, seats map[string]record.Instant, t *target, place Place) []gain.Offer {
 	req := *g.actor
 	req.Place = place
-	var offers []offer
-	candidates := append(v.guild.candidates(t.chain, &req, momentAt(g.now)), v.global.candidates(t.chain, &req, momentAt(g.now))...)
-	g.spent += 1 + len(candidates)
-	for _, c := range candidates {
-		o := offer{c.allow, c.until, c.when, c.meta}
-		if c.subject.Kind == SubjectGroup {
-			o.until = min(o.until, seats[c.subject.ID])
+	var offers []gain.Offer
+	found := append(candidates(v.guild, t.chain, &req, momentAt(g.now)), candidates(v.global, t.chain, &req, momentAt(g.now))...)
+	g.spent += 1 + len(found)
+	for _, c := range found {
+		o := gain.Offer{Allow: c.Allow, Until: c.Until, When: c.When, Meta: c.Meta}
+		if c.Subject.Kind == record.SubjectGroup {
+			o.Until = min(o.Until, seats[c.Subject.ID])
 		}
-		if offers = append(offers, o); o.until == never && o.when == "" {
+		if offers = append(offers, o); o.Until == record.Never && o.When == "" {
 			return offers
 		}
 	}
 	granted := slices.ContainsFunc(t.grants, func(grant Grant) bool { return grant.covers(&req) })
-	return append(offers, offer{allow: granted, until: never})
+	return append(offers, gain.Offer{Allow: granted, Until: record.Never})
 }
 
-// findGain looks for a case that after allows and before does not, or allows
-// with other meta values, and returns what decided it before.
-//
-// Conditions only ever ask for a value, and offers only ever end. So if two
-// offers can decide at once, they do at the last moment that both are there,
-// with no condition true but their own. That leaves one case for each pair,
-// and its variants in which providers fail.
-func (g *guard) findGain(before, after []offer) (had offer, found bool) {
-	if slices.Equal(before, after) {
-		return offer{}, false
+// There is no end to the nodes that may be registered, nor to the threads that
+// may be made. But rules tell only so many of them apart, and the guard tries
+// one of each kind.
+
+// unnamed is a part of a name that no rule can spell.
+const unnamed = "\x00"
+
+func (g *guard) findPlaces() {
+	g.places = map[string][]string{}
+	for _, r := range slices.Concat(g.old.Rules, g.diff.Added.Rules, g.before.global.Records().Rules) {
+		if g.isActor(r.Subject) {
+			g.places[r.Node] = append(g.places[r.Node], r.Place)
+		}
 	}
-	for a, gets := range after {
-		for b, had := range before {
-			if !gets.allow || had.allow && had.meta == gets.meta {
+	for _, t := range g.touched {
+		g.places[t.Node] = append(g.places[t.Node], t.Place)
+	}
+	for name, places := range g.places {
+		slices.Sort(places)
+		g.places[name] = slices.Compact(places)
+	}
+}
+
+// locations returns one place of each kind that the rules for t tell apart. A
+// place that the layout lacks may be a thread of any channel.
+func (g *guard) locations(t *target) []Place {
+	ids := []string{""}
+	for _, name := range t.chain {
+		ids = append(ids, g.places[name.Name]...)
+	}
+	slices.Sort(ids)
+	var known, all []Place
+	var unknown []string
+	for _, id := range slices.Compact(ids) {
+		if g.layout.knows(id) {
+			known = append(known, g.layout.locate(id))
+		} else {
+			unknown = append(unknown, id)
+		}
+	}
+	if g.spent += len(ids)/8 + len(known)*len(unknown); g.exhausted() {
+		return nil
+	}
+	for _, place := range known {
+		all = append(all, place)
+		for _, thread := range unknown {
+			if place.Thread == "" {
+				all = append(all, Place{thread, place.Channel, place.Category})
+			}
+		}
+	}
+	return all
+}
+
+// targets returns the registered nodes, and then stand-ins for all others.
+func (g *guard) targets() []*target {
+	r := g.before.registry
+	names := slices.Collect(maps.Keys(g.places))
+	for _, grant := range r.grants {
+		names = append(names, grant.Node)
+	}
+	slices.Sort(names)
+	targets := r.sorted()
+	for _, name := range slices.Compact(names) {
+		targets = append(targets, r.standIns(name, "")...)
+	}
+	return targets
+}
+
+// standIns returns the nodes, not yet registered, that pattern is the first to reach.
+func (r *registry) standIns(pattern, parent string) []*target {
+	if r.nodes[pattern] != nil {
+		return nil
+	}
+	node := Node{Name: pattern, Parent: parent}
+	if isWildcard(pattern) {
+		node.Name = pattern[:strings.LastIndexByte(pattern, '.')+1] + unnamed
+	}
+	targets := []*target{r.newTarget(node, "")}
+	if strings.HasPrefix(node.Name, pluginOf(node.Name)+".command.") {
+		targets = append(targets, r.newTarget(node, TierUser.String()), r.newTarget(node, TierAdmin.String()))
+	}
+	return targets
+}
+
+// laterChildren returns stand-ins that declare a parent, where the changed
+// names would come before the actor's rules for that parent. The children that a
+// changed name may itself get are left out, or no rule on one command could pass.
+func (g *guard) laterChildren(changed map[string]bool) []*target {
+	var children []*target
+	names := slices.Sorted(maps.Keys(g.places))
+	for _, name := range names {
+		if !changed[name] || g.before.registry.nodes[name] != nil {
+			continue
+		}
+		for _, parent := range names {
+			if isWildcard(parent) || parent == name || pluginOf(parent) != pluginOf(name) {
 				continue
 			}
-			last := min(gets.until, had.until) - 1
-			for facts := range cases(gets, had) {
-				if g.spent += 1 + (a+b)/4; g.exhausted() {
-					return offer{}, false
+			if g.spent += 10; g.exhausted() {
+				return nil
+			}
+			for _, t := range g.before.registry.standIns(name, parent) {
+				if t.chain[:t.chain.Index(parent)].Has(name) {
+					children = append(children, t)
 				}
-				if firstOffer(after, facts, last) == a && firstOffer(before, facts, last) == b {
-					return had, true
-				}
 			}
 		}
 	}
-	return offer{}, false
+	return children
 }
 
-// failing stands for the value of a provider that fails. No condition has it.
-const failing = ""
-
-// cases yields the least sets of facts under which both offers could apply.
-func cases(gets, had offer) func(yield func(map[string]string) bool) {
-	facts := maps.Collect(gets.when.all())
-	var fallible []string
-	for key, value := range had.when.all() {
-		if _, fixed := facts[key]; !fixed {
-			facts[key] = value
-			if !had.allow && key != chatKey && key != botKey {
-				fallible = append(fallible, key)
-			}
-		}
-	}
-	facts[chatKey] = "guild"
-	var vary func(keys []string, yield func(map[string]string) bool) bool
-	vary = func(keys []string, yield func(map[string]string) bool) bool {
-		if len(keys) == 0 {
-			return yield(facts)
-		}
-		value := facts[keys[0]]
-		if !vary(keys[1:], yield) {
-			return false
-		}
-		facts[keys[0]] = failing
-		defer func() { facts[keys[0]] = value }()
-		return vary(keys[1:], yield)
-	}
-	return func(yield func(map[string]string) bool) { vary(fallible, yield) }
-}
-
-func firstOffer(offers []offer, facts map[string]string, at instant) int {
-	return slices.IndexFunc(offers, func(o offer) bool {
-		for key, wanted := range o.when.all() {
-			value, known := facts[key]
-			if value != wanted && (!known || value != failing || o.allow) {
-				return false
-			}
-		}
-		return at < o.until
-	})
-}
+// shownName returns the name of t, or for a stand-in its nearest wildcard.
+func (t *target) shownName() string { return strings.Replace(t.Name, unnamed, "*", 1) }

@@ -1,15 +1,12 @@
 package permissions
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
-	"fmt"
-	"slices"
-	"strconv"
-	"strings"
+	"iter"
 	"time"
 
+	"github.com/usher-bot/usher/permissions/internal/record"
+	"github.com/usher-bot/usher/permissions/internal/stored"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -52,28 +49,30 @@ func publish[From, To any](before, after *From, public func(From) To) (v Version
 	return v
 }
 
-func (d diff) deltas(yield func(Delta) bool) {
-	for before, after := range d.groups() {
-		v := publish(before, after, func(g Group) Group { return g })
-		// A built-in group has a record only while it has a display name.
-		if before == nil && isBuiltIn(after.Name) {
-			v.Before = &Group{Name: after.Name}
+func deltas(d record.Diff) iter.Seq[Delta] {
+	return func(yield func(Delta) bool) {
+		for before, after := range d.Groups() {
+			v := publish(before, after, func(g record.Group) Group { return Group(g) })
+			// A built-in group has a record only while it has a display name.
+			if before == nil && record.IsBuiltIn(after.Name) {
+				v.Before = &Group{Name: after.Name}
+			}
+			if after == nil && record.IsBuiltIn(before.Name) {
+				v.After = &Group{Name: before.Name}
+			}
+			if !yield(Delta{Group: v}) {
+				return
+			}
 		}
-		if after == nil && isBuiltIn(before.Name) {
-			v.After = &Group{Name: before.Name}
+		for before, after := range d.Rules() {
+			if !yield(Delta{Rule: publish(before, after, publicRule)}) {
+				return
+			}
 		}
-		if !yield(Delta{Group: v}) {
-			return
-		}
-	}
-	for before, after := range d.rules() {
-		if !yield(Delta{Rule: publish(before, after, rule.public)}) {
-			return
-		}
-	}
-	for before, after := range d.members() {
-		if !yield(Delta{Member: publish(before, after, member.public)}) {
-			return
+		for before, after := range d.Members() {
+			if !yield(Delta{Member: publish(before, after, publicMember)}) {
+				return
+			}
 		}
 	}
 }
@@ -81,24 +80,24 @@ func (d diff) deltas(yield func(Delta) bool) {
 // Journal returns the changes of scope, newest first: the last 1,000, or as
 // many as fit in 16 MiB. It reads the store.
 func (m *Manager) Journal(ctx context.Context, scope Scope) ([]Entry, error) {
-	var stored []entry
+	var journal []stored.Entry
 	err := m.store.View(ctx, scope.bucket(), func(r storage.Reader) (err error) {
-		if _, err = readHead(r); err == nil {
-			stored, err = readJournal(r)
+		if _, err = stored.ReadHead(r); err == nil {
+			journal, err = stored.ReadJournal(r)
 		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	entries := make([]Entry, len(stored))
-	for i, e := range stored {
-		d, err := e.diff()
+	entries := make([]Entry, len(journal))
+	for i, e := range journal {
+		d, err := e.Diff()
 		if err != nil {
 			return nil, err
 		}
-		entries[i] = Entry{ID: e.id, Time: e.Time.time(), User: e.User, Note: e.Note, Undid: e.Undid, UndoneBy: e.undoneBy}
-		for delta := range d.deltas {
+		entries[i] = Entry{ID: e.ID, Time: e.Time.Time(), User: e.User, Note: e.Note, Undid: e.Undid, UndoneBy: e.UndoneBy}
+		for delta := range deltas(d) {
 			if len(entries[i].Deltas) < deltasPerEntry {
 				entries[i].Deltas = append(entries[i].Deltas, delta)
 			} else {
@@ -107,82 +106,4 @@ func (m *Manager) Journal(ctx context.Context, scope Scope) ([]Entry, error) {
 		}
 	}
 	return entries, nil
-}
-
-// entryHead is the first line of a stored entry. The records that the change
-// removed follow it, then entryDivider, then the records that it added.
-type entryHead struct {
-	Time  instant `json:"time"`
-	User  string  `json:"user,omitempty"`
-	Note  string  `json:"note,omitempty"`
-	Undid int     `json:"undid,omitempty"`
-}
-
-const entryDivider = "=>\n"
-
-type entry struct {
-	entryHead
-	id, undoneBy int
-	body         string // begins with the line break that ends the head
-}
-
-func (e entry) diff() (d diff, err error) {
-	at := strings.Index(e.body, "\n"+entryDivider)
-	if at < 0 {
-		return d, fmt.Errorf("%w: change %d is damaged", errUnreadable, e.id)
-	}
-	if d.removed, err = decodeRecords(e.body[1 : at+1]); err != nil {
-		return d, err
-	}
-	d.added, err = decodeRecords(e.body[at+1+len(entryDivider):])
-	return d, err
-}
-
-func entryKey(id int) string { return fmt.Sprintf("%s%012d", journalPrefix, id) }
-
-// appendEntry writes the entry of h.Revision, and drops the oldest ones while
-// the journal is over its limits.
-func appendEntry(tx storage.Tx, h *head, about entryHead, d diff) error {
-	data, err := json.Marshal(about)
-	if err != nil {
-		return err
-	}
-	data = d.added.encode(append(d.removed.encode(append(data, '\n')), entryDivider...))
-	h.JournalBytes += len(data)
-	for h.Dropped < h.Revision-1 && (h.Revision-h.Dropped > MaxEntries || h.JournalBytes > maxJournalBytes) {
-		h.Dropped++
-		oldest, err := tx.Get(entryKey(h.Dropped))
-		if err != nil {
-			return err
-		}
-		h.JournalBytes -= len(oldest)
-		if err := tx.Delete(entryKey(h.Dropped)); err != nil {
-			return err
-		}
-	}
-	return tx.Put(entryKey(h.Revision), data)
-}
-
-// readJournal returns the entries, newest first.
-func readJournal(r storage.Reader) ([]entry, error) {
-	var entries []entry
-	err := r.Scan(journalPrefix, func(key string, data []byte) error {
-		id, err := strconv.Atoi(strings.TrimPrefix(key, journalPrefix))
-		end := bytes.IndexByte(data, '\n')
-		if err != nil || end < 0 {
-			return fmt.Errorf("%w: %s is damaged", errUnreadable, key)
-		}
-		entries = append(entries, entry{id: id, body: string(data[end:])})
-		return decodeJSON(data[:end], &entries[len(entries)-1].entryHead)
-	})
-	slices.Reverse(entries)
-	// An undo that was itself undone no longer stands against its entry.
-	undoneBy := map[int]int{}
-	for i := range entries {
-		e := &entries[i]
-		if e.undoneBy = undoneBy[e.id]; e.undoneBy == 0 && e.Undid != 0 {
-			undoneBy[e.Undid] = e.id
-		}
-	}
-	return entries, err
 }

@@ -1,5 +1,7 @@
 package permissions
 
+import "github.com/usher-bot/usher/permissions/internal/record"
+
 // The limits of one scope.
 const (
 	// MaxRules is how many rules a scope may have.
@@ -24,3 +26,6 @@ const (
 	maxPriority     = 1_000_000
 	maxJournalBytes = 16 << 20
 )
+
+// What a change may save must load again. This fails to compile if it could not.
+const _ = uint(record.MaxRules-MaxRules) + uint(record.MaxGroups-MaxGroups-2)

@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/stored"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -29,7 +31,7 @@ type Manager struct {
 	declaring sync.Mutex
 	registry  atomic.Pointer[registry]
 
-	blank *index // shared by every scope that has never been changed
+	blank *index.Index // shared by every scope that has never been changed
 
 	mu        sync.RWMutex
 	platforms []*platform
@@ -43,8 +45,8 @@ type Manager struct {
 // loaded, or could not be.
 type platform struct {
 	name   string
-	global *index
-	guilds map[string]*index
+	global *index.Index
+	guilds map[string]*index.Index
 }
 
 // New returns a Manager that keeps its rules in store, in the buckets whose
@@ -52,7 +54,7 @@ type platform struct {
 func New(store storage.Store, opts Options) *Manager {
 	m := &Manager{
 		store: store, now: opts.Now, onError: opts.OnError,
-		blank: &index{}, stale: map[Scope]bool{}, wake: make(chan struct{}, 1),
+		blank: &index.Index{}, stale: map[Scope]bool{}, wake: make(chan struct{}, 1),
 	}
 	if m.now == nil {
 		m.now = time.Now
@@ -99,7 +101,7 @@ func (m *Manager) view(ctx context.Context, scope Scope) (view, error) {
 }
 
 // own returns the index of scope itself.
-func (v *view) own(scope Scope) *index {
+func (v *view) own(scope Scope) *index.Index {
 	if scope.Guild == "" {
 		return v.global
 	}
@@ -117,7 +119,7 @@ func (m *Manager) platform(name string) *platform {
 }
 
 // slot is called with mu held. It reports whether scope is followed.
-func (m *Manager) slot(scope Scope) (ix *index, followed bool) {
+func (m *Manager) slot(scope Scope) (ix *index.Index, followed bool) {
 	p := m.platform(scope.Platform)
 	switch {
 	case p == nil:
@@ -130,10 +132,10 @@ func (m *Manager) slot(scope Scope) (ix *index, followed bool) {
 }
 
 // setSlot is called with mu held.
-func (m *Manager) setSlot(scope Scope, ix *index) {
+func (m *Manager) setSlot(scope Scope, ix *index.Index) {
 	p := m.platform(scope.Platform)
 	if p == nil {
-		p = &platform{name: scope.Platform, guilds: map[string]*index{}}
+		p = &platform{name: scope.Platform, guilds: map[string]*index.Index{}}
 		m.platforms = append(m.platforms, p)
 	}
 	if scope.Guild == "" {
@@ -145,7 +147,7 @@ func (m *Manager) setSlot(scope Scope, ix *index) {
 
 // load makes the slot before it reads, so that a change that lands during the
 // read is not missed.
-func (m *Manager) load(ctx context.Context, scope Scope) (*index, error) {
+func (m *Manager) load(ctx context.Context, scope Scope) (*index.Index, error) {
 	m.mu.Lock()
 	if _, followed := m.slot(scope); !followed {
 		m.setSlot(scope, nil)
@@ -155,22 +157,21 @@ func (m *Manager) load(ctx context.Context, scope Scope) (*index, error) {
 }
 
 // read fetches scope, unless known is still its newest revision.
-func (m *Manager) read(ctx context.Context, scope Scope, known *index) (*index, error) {
+func (m *Manager) read(ctx context.Context, scope Scope, known *index.Index) (*index.Index, error) {
 	ix := known
 	err := m.store.View(ctx, scope.bucket(), func(r storage.Reader) error {
-		h, err := readHead(r)
+		h, err := stored.ReadHead(r)
 		switch {
 		case err != nil:
 			return err
 		case h.Revision == 0:
 			ix = m.blank
-		case known == nil || known.revision != h.Revision:
-			rs, err := readRecords(r, h)
+		case known == nil || known.Revision() != h.Revision:
+			rs, err := stored.ReadRecords(r, h)
 			if err != nil {
 				return err
 			}
-			rs.sort()
-			ix = newIndex(h.Revision, rs)
+			ix = index.New(h.Revision, rs)
 		}
 		return nil
 	})
@@ -183,11 +184,11 @@ func (m *Manager) read(ctx context.Context, scope Scope, known *index) (*index, 
 // install puts ix in memory, unless something newer came there since it held
 // known, and returns the one that stays. Ix may have a lower revision than
 // known, if a backup was restored.
-func (m *Manager) install(scope Scope, ix, known *index) *index {
+func (m *Manager) install(scope Scope, ix, known *index.Index) *index.Index {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	current, followed := m.slot(scope)
-	if current != nil && current != known && current.revision >= ix.revision {
+	if current != nil && current != known && current.Revision() >= ix.Revision() {
 		return current
 	}
 	if followed {

@@ -1,8 +1,9 @@
 package permissions
 
 import (
-	"slices"
 	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
 )
 
 // Tier says whom a command is meant for.
@@ -47,7 +48,7 @@ func ParseNode(text string) (string, error) {
 
 func parseNode(text string) (string, *Error) {
 	// The full stop key of a CJK keyboard types 。, which no folding makes a dot.
-	name := strings.ReplaceAll(fold(strings.TrimSpace(text)), "。", ".")
+	name := strings.ReplaceAll(plaintext.Fold(strings.TrimSpace(text)), "。", ".")
 	if name == "*" || name == "*:*" {
 		return "*", nil
 	}
@@ -55,11 +56,11 @@ func parseNode(text string) (string, *Error) {
 		name = plugin + "." + rest
 	}
 	if len(name) > maxNodeBytes {
-		return "", fail(ErrLimit, "a node may be %d bytes long, and %s is longer", maxNodeBytes, typed(clip(name, 40)))
+		return "", fail(ErrLimit, "a node may be %d bytes long, and %s is longer", maxNodeBytes, typed(plaintext.Clip(name, 40)))
 	}
 	parts := strings.Split(name, ".")
 	for i, part := range parts {
-		if !isWord(part, ":`\"<>@\\") || name[0] == '#' {
+		if !plaintext.IsWord(part, ":`\"<>@\\") || name[0] == '#' {
 			return "", fail(ErrInvalid, "%s is not a node: write words joined by dots, such as basics.command.ping", typed(text))
 		}
 		wildcard := part == "*" || i == 2 && parts[1] == "command" && (part == "user*" || part == "admin*")
@@ -75,46 +76,4 @@ func isWildcard(name string) bool { return strings.HasSuffix(name, "*") }
 func pluginOf(name string) string {
 	plugin, _, _ := strings.Cut(name, ".")
 	return plugin
-}
-
-// link is a name that a rule may use to reach a node.
-type link struct {
-	name string
-	hash uint32
-}
-
-// chain is every name that reaches one node, in the order they are tried.
-type chain []link
-
-// newChain returns the chain of a node with these ancestors, nearest first.
-// Tier is nil for a node that nobody has registered.
-func newChain(name string, ancestors []string, tier *Tier) chain {
-	var c chain
-	add := func(name string) { c = append(c, link{name, hashText(name)}) }
-	add(name)
-	commands := pluginOf(name) + ".command."
-	for dot := strings.LastIndexByte(name, '.'); dot >= 0; dot = strings.LastIndexByte(name[:dot], '.') {
-		prefix := name[:dot+1]
-		for len(ancestors) > 0 && strings.HasPrefix(ancestors[0], prefix) {
-			add(ancestors[0])
-			ancestors = ancestors[1:]
-		}
-		if tier != nil && prefix == commands {
-			add(prefix + tier.String() + "*")
-		}
-		add(prefix + "*")
-	}
-	add("*")
-	return c
-}
-
-// index returns the position of name in the chain, or -1.
-func (c chain) index(name string) int {
-	return slices.IndexFunc(c, func(l link) bool { return l.name == name })
-}
-
-func (c chain) has(name string) bool { return c.index(name) >= 0 }
-
-func (c chain) hasAny(names map[string]bool) bool {
-	return slices.ContainsFunc(c, func(l link) bool { return names[l.name] })
 }

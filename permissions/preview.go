@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // The bounds of one preview.
@@ -41,10 +43,10 @@ type Effect struct {
 type previewer struct {
 	*plan
 	// subjects and places hold what the rules for each name speak of.
-	subjects map[string][]Subject
+	subjects map[string][]record.Subject
 	places   map[nameAndSubject][]string
-	members  map[string][]Subject
-	people   map[Subject]*person
+	members  map[string][]record.Subject
+	people   map[record.Subject]*person
 	lookups  int
 
 	effects []Effect
@@ -54,31 +56,31 @@ type previewer struct {
 
 // effectKey is all of an Effect but its nodes.
 type effectKey struct {
-	who                        Subject
+	who                        record.Subject
 	gains                      bool
 	place, exceptIn, exceptFor string
-	when                       pairs
+	when                       record.Pairs
 }
 
 type nameAndSubject struct {
 	name    string
-	subject Subject
+	subject record.Subject
 }
 
 // focus is the part of a scope in which a change can have an effect on a node.
 type focus struct {
-	subjects map[Subject]bool
+	subjects map[record.Subject]bool
 	places   map[string]bool
 }
 
 func (p *plan) preview(ctx context.Context) (effects []Effect, partial bool) {
 	v := newPreviewer(p)
-	causes, scenarios := map[string][]rule{}, map[pairs]map[string]bool{}
+	causes, scenarios := map[string][]record.Rule{}, map[record.Pairs]map[string]bool{}
 	for _, r := range p.causes() {
-		if scenarios[r.when] == nil {
-			scenarios[r.when] = map[string]bool{}
+		if scenarios[r.When] == nil {
+			scenarios[r.When] = map[string]bool{}
 		}
-		causes[r.node], scenarios[r.when][r.node] = append(causes[r.node], r), true
+		causes[r.Node], scenarios[r.When][r.Node] = append(causes[r.Node], r), true
 	}
 	conditions := slices.Sorted(maps.Keys(scenarios))
 	if len(conditions) > maxScenarios {
@@ -86,44 +88,45 @@ func (p *plan) preview(ctx context.Context) (effects []Effect, partial bool) {
 	}
 	for _, when := range conditions {
 		targets := slices.DeleteFunc(p.after.registry.sorted(), func(t *target) bool {
-			return t.OwnerOnly || !t.chain.hasAny(scenarios[when])
+			return t.OwnerOnly || !t.chain.HasAny(scenarios[when])
 		})
 		for _, t := range targets {
 			v.study(ctx, t, when, newFocus(t, causes), previewBudget/len(conditions)/len(targets))
 		}
 	}
 	slices.SortStableFunc(v.effects, func(a, b Effect) int {
-		return cmp.Or(trueFirst(a.Who.isBroad(), b.Who.isBroad()), trueFirst(a.Who.Kind != SubjectUser, b.Who.Kind != SubjectUser), a.Who.compare(b.Who))
+		x, y := a.Who.record(), b.Who.record()
+		return cmp.Or(record.TrueFirst(x.IsBroad(), y.IsBroad()), record.TrueFirst(x.Kind != record.SubjectUser, y.Kind != record.SubjectUser), x.Compare(y))
 	})
 	return v.effects, v.partial
 }
 
 // causes returns the rules whose effect the change alters, each with the
 // subject for whom it does. The admin group counts as having a rule for "*".
-func (p *plan) causes() []rule {
-	causes := slices.Concat(p.diff.removed.rules, p.diff.added.rules)
-	changed := map[rule]bool{}
+func (p *plan) causes() []record.Rule {
+	causes := slices.Concat(p.diff.Removed.Rules, p.diff.Added.Rules)
+	changed := map[record.Rule]bool{}
 	for _, r := range causes {
 		changed[r] = true
 	}
 	for _, t := range p.touched() {
-		if !changed[t.rule] {
-			causes = append(causes, t.rule)
+		if !changed[t.Rule] {
+			causes = append(causes, t.Rule)
 		}
 	}
-	for _, m := range slices.Concat(p.diff.removed.members, p.diff.added.members) {
-		if m.group == AdminGroup {
-			return append(causes, rule{node: "*", subject: Subject{SubjectGroup, AdminGroup}})
+	for _, m := range slices.Concat(p.diff.Removed.Members, p.diff.Added.Members) {
+		if m.Group == AdminGroup {
+			return append(causes, record.Rule{Node: "*", Subject: record.GroupSubject(AdminGroup)})
 		}
 	}
 	return causes
 }
 
-func newFocus(t *target, causes map[string][]rule) focus {
-	f := focus{map[Subject]bool{}, map[string]bool{}}
+func newFocus(t *target, causes map[string][]record.Rule) focus {
+	f := focus{map[record.Subject]bool{}, map[string]bool{}}
 	for _, name := range t.chain {
-		for _, r := range causes[name.name] {
-			f.subjects[r.subject], f.places[r.place] = true, true
+		for _, r := range causes[name.Name] {
+			f.subjects[r.Subject], f.places[r.Place] = true, true
 		}
 	}
 	return f
@@ -131,49 +134,49 @@ func newFocus(t *target, causes map[string][]rule) focus {
 
 func newPreviewer(p *plan) *previewer {
 	v := &previewer{
-		plan: p, subjects: map[string][]Subject{}, places: map[nameAndSubject][]string{},
-		members: map[string][]Subject{}, people: map[Subject]*person{}, alike: map[effectKey]int{},
+		plan: p, subjects: map[string][]record.Subject{}, places: map[nameAndSubject][]string{},
+		members: map[string][]record.Subject{}, people: map[record.Subject]*person{}, alike: map[effectKey]int{},
 	}
-	rules := slices.Concat(p.diff.added.rules, p.old.rules)
+	rules := slices.Concat(p.diff.Added.Rules, p.old.Rules)
 	if p.scope.Guild != "" {
-		rules = append(rules, p.before.global.records().rules...)
+		rules = append(rules, p.before.global.Records().Rules...)
 	}
 	for _, r := range rules {
-		key := nameAndSubject{r.node, r.subject}
+		key := nameAndSubject{r.Node, r.Subject}
 		if v.places[key] == nil {
-			v.subjects[r.node] = append(v.subjects[r.node], r.subject)
+			v.subjects[r.Node] = append(v.subjects[r.Node], r.Subject)
 		}
-		v.places[key] = append(v.places[key], r.place)
+		v.places[key] = append(v.places[key], r.Place)
 	}
 	// If a change does no more to a group than alter who is in it, those who
 	// stay in it are not affected.
 	altered := map[string]bool{}
-	for _, side := range p.diff.sides() {
-		for _, m := range side.members {
-			v.members[m.group] = append(v.members[m.group], m.subject)
+	for _, side := range p.diff.Sides() {
+		for _, m := range side.Members {
+			v.members[m.Group] = append(v.members[m.Group], m.Subject)
 		}
-		for _, g := range side.groups {
+		for _, g := range side.Groups {
 			altered[g.Name] = true
 		}
-		for _, r := range side.rules {
-			altered[r.subject.ID] = altered[r.subject.ID] || r.subject.Kind == SubjectGroup
+		for _, r := range side.Rules {
+			altered[r.Subject.ID] = altered[r.Subject.ID] || r.Subject.Kind == record.SubjectGroup
 		}
 	}
-	for _, m := range p.next.members {
-		if altered[m.group] {
-			v.members[m.group] = append(v.members[m.group], m.subject)
+	for _, m := range p.next.Members {
+		if altered[m.Group] {
+			v.members[m.Group] = append(v.members[m.Group], m.Subject)
 		}
 	}
 	return v
 }
 
 // study records what everyone gains or loses of t, and who fares otherwise.
-func (v *previewer) study(ctx context.Context, t *target, when pairs, f focus, budget int) {
-	common, _ := v.outcome(ctx, t, when, f, v.person(ctx, Subject{}))
-	var others []Subject
-	seen := map[Subject]bool{}
+func (v *previewer) study(ctx context.Context, t *target, when record.Pairs, f focus, budget int) {
+	common, _ := v.outcome(ctx, t, when, f, v.person(ctx, record.Subject{}))
+	var others []record.Subject
+	seen := map[record.Subject]bool{}
 	for who := range v.audience(t, f) {
-		if who.isBroad() || seen[who] {
+		if who.IsBroad() || seen[who] {
 			continue
 		}
 		if budget < 0 {
@@ -187,38 +190,38 @@ func (v *previewer) study(ctx context.Context, t *target, when pairs, f focus, b
 		}
 		own, cost := v.outcome(ctx, t, when, f, p)
 		budget -= cost
-		if who.Kind == SubjectGuild {
+		if who.Kind == record.SubjectGuild {
 			v.record(t, when, who, nil, own)
 		} else if !slices.EqualFunc(own, common, span.equal) {
 			others = append(others, who)
 			v.record(t, when, who, nil, own)
 		}
 	}
-	slices.SortFunc(others, Subject.compare)
-	v.record(t, when, Subject{}, others, common)
+	slices.SortFunc(others, record.Subject.Compare)
+	v.record(t, when, record.Subject{}, others, common)
 }
 
 // audience yields those whom the change names, and then those whom other rules
 // for t could make exceptions of. Some come more than once.
-func (v *previewer) audience(t *target, f focus) func(yield func(Subject) bool) {
-	named := slices.SortedFunc(maps.Keys(f.subjects), Subject.compare)
-	lists := [][]Subject{named}
+func (v *previewer) audience(t *target, f focus) func(yield func(record.Subject) bool) {
+	named := slices.SortedFunc(maps.Keys(f.subjects), record.Subject.Compare)
+	lists := [][]record.Subject{named}
 	onlyUsers := true
 	for _, who := range named {
-		onlyUsers = onlyUsers && who.Kind == SubjectUser
-		if who.Kind == SubjectGroup {
+		onlyUsers = onlyUsers && who.Kind == record.SubjectUser
+		if who.Kind == record.SubjectGroup {
 			lists = append(lists, v.members[who.ID])
 		}
-		if who.Kind == SubjectAnyone {
-			lists = append(lists, []Subject{{Kind: SubjectGuild}})
+		if who.Kind == record.SubjectAnyone {
+			lists = append(lists, []record.Subject{{Kind: record.SubjectGuild}})
 		}
 	}
 	for _, name := range t.chain {
 		if !onlyUsers {
-			lists = append(lists, v.subjects[name.name])
+			lists = append(lists, v.subjects[name.Name])
 		}
 	}
-	return func(yield func(Subject) bool) {
+	return func(yield func(record.Subject) bool) {
 		for _, list := range lists {
 			for _, who := range list {
 				if !yield(who) {
@@ -229,10 +232,11 @@ func (v *previewer) audience(t *target, f focus) func(yield func(Subject) bool) 
 	}
 }
 
-func (v *previewer) record(t *target, when pairs, who Subject, exceptFor []Subject, spans []span) {
+func (v *previewer) record(t *target, when record.Pairs, who record.Subject, exceptFor []record.Subject, spans []span) {
+	var others []Subject
 	names := make([]string, len(exceptFor))
 	for i, other := range exceptFor {
-		names[i] = other.String()
+		others, names[i] = append(others, publicSubject(other)), other.String()
 	}
 	for _, s := range spans {
 		key := effectKey{who, s.gains, s.place, strings.Join(s.except, " "), strings.Join(names, " "), ""}
@@ -244,7 +248,7 @@ func (v *previewer) record(t *target, when pairs, who Subject, exceptFor []Subje
 		if !ok {
 			at, v.alike[key] = len(v.effects), len(v.effects)
 			v.effects = append(v.effects, Effect{
-				Who: who, ExceptFor: exceptFor, Gains: s.gains, Place: s.place, ExceptIn: s.except, When: when.toMap(),
+				Who: publicSubject(who), ExceptFor: others, Gains: s.gains, Place: s.place, ExceptIn: s.except, When: when.ToMap(),
 			})
 		}
 		v.effects[at].Nodes = append(v.effects[at].Nodes, t.Name)

@@ -4,18 +4,21 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // person is someone for whom a preview runs checks.
 type person struct {
 	req           Request
-	before, after groupSet
+	before, after index.GroupSet
 	// subjects holds all that the person answers to, before or after.
-	subjects []Subject
+	subjects []record.Subject
 }
 
 // person returns a member who stands for who, or nil for one who is left out.
-func (v *previewer) person(ctx context.Context, who Subject) *person {
+func (v *previewer) person(ctx context.Context, who record.Subject) *person {
 	p, known := v.people[who]
 	if !known {
 		p = v.newPerson(ctx, who)
@@ -24,19 +27,19 @@ func (v *previewer) person(ctx context.Context, who Subject) *person {
 	return p
 }
 
-func (v *previewer) newPerson(ctx context.Context, who Subject) *person {
+func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 	p := &person{req: Request{Scope: Scope{v.scope.Platform, cmp.Or(v.scope.Guild, unnamed)}, Bot: v.opts.By.Bot, User: unnamed}}
 	switch who.Kind {
-	case SubjectGuild:
-		p.req.User, p.subjects = "", []Subject{who, {Kind: SubjectAnyone}}
+	case record.SubjectGuild:
+		p.req.User, p.subjects = "", []record.Subject{who, {Kind: record.SubjectAnyone}}
 		return p
-	case SubjectGroup:
+	case record.SubjectGroup:
 		if who.ID == AdminGroup {
 			return nil // its members are admins before and after
 		}
-	case SubjectRole:
+	case record.SubjectRole:
 		p.req.Roles = []string{who.ID}
-	case SubjectUser:
+	case record.SubjectUser:
 		var ok bool
 		if p.req.Roles, ok = v.rolesOf(ctx, who.ID); !ok {
 			v.partial = true
@@ -45,9 +48,9 @@ func (v *previewer) newPerson(ctx context.Context, who Subject) *person {
 		p.req.User = who.ID
 	}
 	p.req.Admin = v.layout.isAdmin(p.req.User, p.req.Roles)
-	p.subjects = []Subject{{}, {Kind: SubjectAnyone}, {SubjectUser, p.req.User}}
+	p.subjects = []record.Subject{{}, {Kind: record.SubjectAnyone}, record.UserSubject(p.req.User)}
 	for _, role := range p.req.Roles {
-		p.subjects = append(p.subjects, Subject{SubjectRole, role})
+		p.subjects = append(p.subjects, record.RoleSubject(role))
 	}
 	p.before, p.after = p.join(v.before.guild, who, v.draft.now), p.join(v.after.guild, who, v.draft.now)
 	if p.req.isAdmin(p.before) && p.req.isAdmin(p.after) {
@@ -73,14 +76,14 @@ func (v *previewer) rolesOf(ctx context.Context, user string) (roles []string, o
 }
 
 // join returns the groups of ix that the person is in, and notes them as subjects.
-func (p *person) join(ix *index, who Subject, now instant) groupSet {
-	set := ix.groupsOf(&p.req, momentAt(now))
-	for at, g := range ix.groups {
-		group := Subject{SubjectGroup, g.Name}
+func (p *person) join(ix *index.Index, who record.Subject, now record.Instant) index.GroupSet {
+	set := groupsOf(ix, &p.req, momentAt(now))
+	for at := range ix.GroupCount() {
+		group := record.GroupSubject(ix.GroupName(at))
 		if who == group {
-			set.add(at)
+			set.Add(at)
 		}
-		if set.has(at) && !slices.Contains(p.subjects, group) {
+		if set.Has(at) && !slices.Contains(p.subjects, group) {
 			p.subjects = append(p.subjects, group)
 		}
 	}
@@ -88,7 +91,7 @@ func (p *person) join(ix *index, who Subject, now instant) groupSet {
 }
 
 func (p *person) isIn(f focus) bool {
-	return slices.ContainsFunc(p.subjects, func(who Subject) bool { return f.subjects[who] })
+	return slices.ContainsFunc(p.subjects, func(who record.Subject) bool { return f.subjects[who] })
 }
 
 // span is a gain or a loss in a place, but for some places inside it.
@@ -103,9 +106,9 @@ func (s span) equal(other span) bool {
 }
 
 // outcome returns where p gains or loses t, and how many places were tried.
-func (v *previewer) outcome(ctx context.Context, t *target, when pairs, f focus, p *person) (spans []span, cost int) {
+func (v *previewer) outcome(ctx context.Context, t *target, when record.Pairs, f focus, p *person) (spans []span, cost int) {
 	req := p.req
-	if chat, _ := when.get(chatKey); chat == "dm" && v.scope.Guild == "" {
+	if chat, _ := when.Get(record.ChatKey); chat == "dm" && v.scope.Guild == "" {
 		req.Scope.Guild = ""
 	}
 	now := &moment{now: v.draft.now, supposing: true, supposed: when}
@@ -158,11 +161,11 @@ func (v *previewer) placesFor(t *target, f focus, p *person) []Place {
 	}
 	add("")
 	for _, name := range t.chain {
-		if len(v.subjects[name.name]) == 0 {
+		if len(v.subjects[name.Name]) == 0 {
 			continue
 		}
 		for _, who := range p.subjects {
-			for _, id := range v.places[nameAndSubject{name.name, who}] {
+			for _, id := range v.places[nameAndSubject{name.Name, who}] {
 				add(id)
 			}
 		}

@@ -5,17 +5,20 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // records returns what scope holds now, from memory.
-func (m *Manager) records(ctx context.Context, scope Scope) (records, error) {
+func (m *Manager) records(ctx context.Context, scope Scope) (record.Set, error) {
 	v, err := m.view(ctx, scope)
 	if err != nil {
-		return records{}, err
+		return record.Set{}, err
 	}
-	rs := v.own(scope).records().aliveAt(m.instant())
+	rs := v.own(scope).Records().AliveAt(m.instant())
 	if scope.Guild == "" {
-		rs.groups = nil
+		rs.Groups = nil
 	}
 	return rs, nil
 }
@@ -23,14 +26,14 @@ func (m *Manager) records(ctx context.Context, scope Scope) (records, error) {
 // Rules returns the rules of scope that have not ended, by ID.
 func (m *Manager) Rules(ctx context.Context, scope Scope) ([]Rule, error) {
 	rs, err := m.records(ctx, scope)
-	return publicRules(rs.rules), err
+	return publicRules(rs.Rules), err
 }
 
-func publicRules(rules []rule) []Rule {
-	slices.SortFunc(rules, func(a, b rule) int { return cmp.Compare(a.id, b.id) })
+func publicRules(rules []record.Rule) []Rule {
+	slices.SortFunc(rules, func(a, b record.Rule) int { return cmp.Compare(a.ID, b.ID) })
 	public := make([]Rule, len(rules))
 	for i, r := range rules {
-		public[i] = r.public()
+		public[i] = publicRule(r)
 	}
 	return public
 }
@@ -42,7 +45,15 @@ func (m *Manager) Groups(ctx context.Context, scope Scope) ([]Group, error) {
 	if err != nil || scope.Guild == "" {
 		return nil, err
 	}
-	return v.guild.allGroups(), nil
+	return publicGroups(v.guild.Groups()), nil
+}
+
+func publicGroups(groups []record.Group) []Group {
+	public := make([]Group, len(groups))
+	for i, g := range groups {
+		public[i] = Group(g)
+	}
+	return public
 }
 
 // Group returns a group. If there is none of that name, this method and the
@@ -56,7 +67,7 @@ func (m *Manager) Group(ctx context.Context, scope Scope, name string) (Group, e
 }
 
 func findGroup(groups []Group, name string) (Group, error) {
-	name = fold(name)
+	name = plaintext.Fold(name)
 	if at := slices.IndexFunc(groups, func(g Group) bool { return g.Name == name }); at >= 0 {
 		return groups[at], nil
 	}
@@ -74,14 +85,16 @@ func (m *Manager) HasGroup(ctx context.Context, scope Scope, name string) (bool,
 
 // EnsureGroup returns the group named g.Name, creating it as g if it is not there.
 func (m *Manager) EnsureGroup(ctx context.Context, scope Scope, g Group, opts ApplyOptions) (Group, error) {
-	_, err := m.Apply(ctx, scope, newChange(func(d *draft) (err *Error) {
-		if g, err = parseGroup(g); err != nil {
+	_, err := m.Apply(ctx, scope, newChange(func(d *draft) *Error {
+		parsed, err := parseGroup(g)
+		if err != nil {
 			return err
 		}
-		if existing, missing := d.group(g.Name); missing == nil {
-			g = existing
+		if existing, missing := d.group(parsed.Name); missing == nil {
+			parsed = existing
 		}
-		return d.putGroup(g)
+		g = Group(parsed)
+		return d.putGroup(parsed)
 	}), opts)
 	if err != nil {
 		return Group{}, err
@@ -90,12 +103,12 @@ func (m *Manager) EnsureGroup(ctx context.Context, scope Scope, g Group, opts Ap
 }
 
 // groupRecords returns the records of a scope with one of its groups.
-func (m *Manager) groupRecords(ctx context.Context, scope Scope, name string) (records, Group, error) {
+func (m *Manager) groupRecords(ctx context.Context, scope Scope, name string) (record.Set, Group, error) {
 	rs, err := m.records(ctx, scope)
 	if err != nil {
 		return rs, Group{}, err
 	}
-	g, err := findGroup(rs.groups, name)
+	g, err := findGroup(publicGroups(rs.Groups), name)
 	return rs, g, err
 }
 
@@ -106,9 +119,9 @@ func (m *Manager) Members(ctx context.Context, scope Scope, group string) ([]Mem
 		return nil, err
 	}
 	var members []Member
-	for _, member := range rs.members {
-		if member.group == g.Name {
-			members = append(members, member.public())
+	for _, member := range rs.Members {
+		if member.Group == g.Name {
+			members = append(members, publicMember(member))
 		}
 	}
 	return members, nil
@@ -121,7 +134,7 @@ func (m *Manager) GroupRules(ctx context.Context, scope Scope, group string) ([]
 		return nil, err
 	}
 	who := Subject{SubjectGroup, g.Name}.canonical(scope)
-	return publicRules(slices.DeleteFunc(rs.rules, func(r rule) bool { return r.subject != who })), nil
+	return publicRules(slices.DeleteFunc(rs.Rules, func(r record.Rule) bool { return r.Subject != who })), nil
 }
 
 // GroupAllows reports whether a group has a rule that allows exactly this node
@@ -145,15 +158,15 @@ func (m *Manager) GroupsOf(ctx context.Context, req *Request) ([]Group, error) {
 	return v.groupsOf(req, m.instant()), nil
 }
 
-func (v *view) groupsOf(req *Request, now instant) []Group {
+func (v *view) groupsOf(req *Request, now record.Instant) []Group {
 	if req.Scope.Guild == "" || req.User == "" {
 		return nil
 	}
-	set := v.guild.groupsOf(req, momentAt(now))
+	set := groupsOf(v.guild, req, momentAt(now))
 	var groups []Group
-	for at, g := range v.guild.allGroups() {
-		if set.has(at) || g.Name == EveryoneGroup {
-			groups = append(groups, g)
+	for at, g := range v.guild.Groups() {
+		if set.Has(at) || g.Name == EveryoneGroup {
+			groups = append(groups, Group(g))
 		}
 	}
 	return groups
@@ -165,6 +178,6 @@ func (m *Manager) InGroup(ctx context.Context, req *Request, group string) (bool
 	if err != nil {
 		return false, err
 	}
-	g, err := findGroup(v.guild.allGroups(), group)
+	g, err := findGroup(publicGroups(v.guild.Groups()), group)
 	return err == nil && slices.Contains(v.groupsOf(req, m.instant()), g), err
 }

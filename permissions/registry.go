@@ -6,6 +6,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
 )
 
 // Grant allows a node when no rule speaks of it. With only Node set, it is
@@ -37,11 +40,12 @@ type registry struct {
 type target struct {
 	Node
 	registered bool
-	chain      chain
+	chain      index.Chain
 	grants     []Grant
 }
 
-func (r *registry) newTarget(node Node, tier *Tier) *target {
+// newTarget takes the name of a tier, or "" for a node that nobody has registered.
+func (r *registry) newTarget(node Node, tier string) *target {
 	var ancestors []string
 	for parent := node.Parent; parent != ""; {
 		ancestors = append(ancestors, parent)
@@ -51,9 +55,9 @@ func (r *registry) newTarget(node Node, tier *Tier) *target {
 		}
 		parent = next.Parent
 	}
-	t := &target{Node: node, chain: newChain(node.Name, ancestors, tier)}
+	t := &target{Node: node, chain: index.NewChain(node.Name, ancestors, tier)}
 	for _, grant := range r.grants {
-		if t.chain.has(grant.Node) {
+		if t.chain.Has(grant.Node) {
 			t.grants = append(t.grants, grant)
 		}
 	}
@@ -61,7 +65,7 @@ func (r *registry) newTarget(node Node, tier *Tier) *target {
 }
 
 func (r *registry) put(node Node) {
-	t := r.newTarget(node, &node.Tier)
+	t := r.newTarget(node, node.Tier.String())
 	t.registered = true
 	r.nodes[node.Name] = t
 }
@@ -80,7 +84,7 @@ func (r *registry) find(name string) (*target, error) {
 	case r.nodes[name] != nil:
 		return r.nodes[name], nil
 	}
-	return r.newTarget(Node{Name: name}, nil), nil
+	return r.newTarget(Node{Name: name}, ""), nil
 }
 
 func (r *registry) sorted() []*target {
@@ -151,7 +155,7 @@ func ownNode(plugin, text string) (string, error) {
 		// A plugin's mistake is no Error, which would be shown to an admin.
 		return "", errors.New(err.Error())
 	}
-	if prefix := fold(plugin) + "."; !strings.HasPrefix(name, prefix) {
+	if prefix := plaintext.Fold(plugin) + "."; !strings.HasPrefix(name, prefix) {
 		return "", fmt.Errorf("node %q is outside plugin %q: begin it with %q", name, plugin, prefix)
 	}
 	return name, nil
@@ -232,7 +236,7 @@ func (m *Manager) GrantByDefault(plugin string, grants ...Grant) error {
 			}
 		}
 		for _, t := range r.nodes {
-			if t.chain.hasAny(granted) {
+			if t.chain.HasAny(granted) {
 				r.put(t.Node)
 			}
 		}
@@ -255,13 +259,13 @@ func (m *Manager) Defaults(node string) []Grant {
 func (m *Manager) Covers(pattern, node string) bool {
 	pattern, patternErr := parseNode(pattern)
 	node, nodeErr := parseNode(node)
-	return patternErr == nil && nodeErr == nil && m.registry.Load().chainOf(node).has(pattern)
+	return patternErr == nil && nodeErr == nil && m.registry.Load().chainOf(node).Has(pattern)
 }
 
 // chainOf returns the chain of anything that a rule may name.
-func (r *registry) chainOf(name string) chain {
+func (r *registry) chainOf(name string) index.Chain {
 	if t := r.nodes[name]; t != nil {
 		return t.chain
 	}
-	return newChain(name, nil, nil)
+	return index.NewChain(name, nil, "")
 }

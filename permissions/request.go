@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/stored"
 )
 
 // Scope is one set of rules: a guild's, or with no Guild the platform's global
@@ -12,26 +15,15 @@ type Scope struct{ Platform, Guild string }
 
 func (s Scope) global() Scope { return Scope{Platform: s.Platform} }
 
+func (s Scope) bucket() string { return stored.Bucket(s.Platform, s.Guild) }
+
 func (s Scope) clone() Scope { return Scope{strings.Clone(s.Platform), strings.Clone(s.Guild)} }
 
 // Place is a thread, channel or category, with what it lies in. The zero value
 // is no place in particular.
 type Place struct{ Thread, Channel, Category string }
 
-// at returns the thread, the channel, the category and then "".
-func (p *Place) at(level int) string {
-	switch level {
-	case 0:
-		return p.Thread
-	case 1:
-		return p.Channel
-	case 2:
-		return p.Category
-	}
-	return ""
-}
-
-// level is the inverse of at, for an id that p is within.
+// level counts from the thread at 0 to everywhere at 3, for an id that p is within.
 func (p Place) level(id string) int {
 	if id == "" {
 		return 3
@@ -76,6 +68,10 @@ func (req *Request) clone() *Request {
 	}
 }
 
-func (req *Request) isAdmin(groups groupSet) bool {
-	return req.Scope.Guild != "" && req.User != "" && (req.Admin || groups.hasAdmin())
+func (req *Request) query() index.Query {
+	return index.Query{User: req.User, Roles: req.Roles, Place: (*index.Place)(&req.Place)}
+}
+
+func (req *Request) isAdmin(groups index.GroupSet) bool {
+	return req.Scope.Guild != "" && req.User != "" && (req.Admin || groups.HasAdmin())
 }

@@ -2,9 +2,13 @@ package permissions
 
 import (
 	"cmp"
-	"math"
+	"maps"
+	"slices"
 	"strings"
 	"time"
+
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // Rule allows or denies a node to a subject in a place.
@@ -26,26 +30,6 @@ type Rule struct {
 	Meta map[string]string
 }
 
-// instant is a time in milliseconds since 1970.
-type instant int64
-
-// never is the end of what lasts.
-const never instant = math.MaxInt64
-
-func endAt(t time.Time) instant {
-	if t.IsZero() {
-		return never
-	}
-	return instant(t.UnixMilli())
-}
-
-func (i instant) time() time.Time {
-	if i == never {
-		return time.Time{}
-	}
-	return time.UnixMilli(int64(i)).UTC()
-}
-
 func checkEnd(t time.Time) *Error {
 	if year := t.UTC().Year(); !t.IsZero() && (year < 1970 || year > 9999) {
 		return fail(ErrInvalid, "an end time must lie between the years 1970 and 9999")
@@ -53,83 +37,115 @@ func checkEnd(t time.Time) *Error {
 	return nil
 }
 
-// rule is a checked Rule, in a form that can be compared.
-type rule struct {
-	id          int
-	node, place string
-	subject     Subject
-	allow       bool
-	until       instant
-	when, meta  pairs
-}
-
-// ruleKey is what no two rules of a scope may share.
-type ruleKey struct {
-	node, place string
-	subject     Subject
-	when        pairs
-	temporary   bool
-}
-
-func (r rule) key() ruleKey { return ruleKey{r.node, r.place, r.subject, r.when, r.until != never} }
-
-func (r rule) public() Rule {
+func publicRule(r record.Rule) Rule {
 	return Rule{
-		ID: r.id, Node: r.node, Place: r.place, Subject: r.subject, Allow: r.allow,
-		Until: r.until.time(), When: r.when.toMap(), Meta: r.meta.toMap(),
+		ID: r.ID, Node: r.Node, Place: r.Place, Subject: publicSubject(r.Subject), Allow: r.Allow,
+		Until: r.Until.Time(), When: r.When.ToMap(), Meta: r.Meta.ToMap(),
 	}
 }
 
-func parseRule(scope Scope, given Rule) (rule, *Error) {
-	r := rule{id: given.ID, subject: given.Subject.canonical(scope), allow: given.Allow, until: endAt(given.Until)}
+func parseRule(scope Scope, given Rule) (record.Rule, *Error) {
+	r := record.Rule{ID: given.ID, Subject: given.Subject.canonical(scope), Allow: given.Allow, Until: record.EndAt(given.Until)}
 	var nodeErr, placeErr, whenErr, metaErr *Error
-	r.node, nodeErr = parseNode(given.Node)
+	r.Node, nodeErr = parseNode(given.Node)
 	if given.Place != "" && given.Place != "*" {
-		r.place, placeErr = given.Place, checkID("place", given.Place)
+		r.Place, placeErr = given.Place, checkID("place", given.Place)
 	}
-	r.when, whenErr = parseConditions(given.When)
-	r.meta, metaErr = parsePairs("meta value", given.Meta)
-	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), r.subject.check().about("who"),
+	r.When, whenErr = parseConditions(given.When)
+	r.Meta, metaErr = parsePairs("meta value", given.Meta)
+	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), checkSubject(r.Subject).about("who"),
 		checkEnd(given.Until).about("until"), whenErr.about("when"), metaErr.about("meta"))
 }
 
-// compareRules is the order in which rules are stored and exported. It keeps
-// together those of one node, place and subject, with the winner first.
-func compareRules(a, b rule) int {
-	if a.node != b.node {
-		return strings.Compare(a.node, b.node)
+func checkID(what, id string) *Error {
+	if len(id) > maxIDBytes || !plaintext.IsWord(id, "#<>*`") {
+		return fail(ErrInvalid, "%s is not the ID of a %s", typed(id), what)
 	}
-	if a.place != b.place {
-		return strings.Compare(a.place, b.place)
-	}
-	if a.subject != b.subject {
-		return a.subject.compare(b.subject)
-	}
-	order, _ := breakTie(a, b)
-	return order
+	return nil
 }
 
-// breakTie orders two rules that are level in node, place and subject, the
-// winner first. IDs play no part, so an import decides as its source did.
-func breakTie(a, b rule) (order int, why Why) {
-	if order := cmp.Compare(b.when.count(), a.when.count()); order != 0 {
-		return order, LostOnConditions
+// parsePairs checks values, and folds their keys.
+func parsePairs(what string, values map[string]string) (record.Pairs, *Error) {
+	if len(values) == 0 {
+		return "", nil
 	}
-	if order := trueFirst(a.until != never, b.until != never); order != 0 {
-		return order, LostToTemporary
+	clean := make(map[string]string, len(values))
+	for _, given := range slices.Sorted(maps.Keys(values)) {
+		key, value := plaintext.Fold(strings.TrimSpace(given)), strings.TrimSpace(values[given])
+		switch {
+		case !isKey(key):
+			return "", fail(ErrInvalid, "%s cannot be the key of a %s: write one word", typed(given), what)
+		case value == "" || !plaintext.Printable(value):
+			return "", fail(ErrInvalid, "the %s %s needs a value, on one line", what, typed(key))
+		case clean[key] != "":
+			return "", fail(ErrInvalid, "the %s %s is given twice", what, typed(key))
+		}
+		clean[key] = value
 	}
-	if order := trueFirst(!a.allow, !b.allow); order != 0 {
-		return order, LostToDeny
+	joined := record.JoinPairs(clean)
+	if len(joined) > maxPairsBytes {
+		return "", fail(ErrLimit, "the %ss of a rule may be %d bytes long in all, not %d", what, maxPairsBytes, len(joined))
 	}
-	return cmp.Or(a.subject.compare(b.subject), cmp.Compare(a.when, b.when)), LostToEqual
+	return joined, nil
 }
 
-func trueFirst(a, b bool) int {
+func isKey(key string) bool { return plaintext.IsWord(key, "=`\"\\") }
+
+// SubjectKind says what a [Subject] stands for.
+type SubjectKind uint8
+
+// The kinds of subject.
+const (
+	// SubjectEveryone is every user, written "*".
+	SubjectEveryone SubjectKind = iota
+	// SubjectUser is one user, written "user:ID".
+	SubjectUser
+	// SubjectRole is the holders of one role, written "role:ID".
+	SubjectRole
+	// SubjectGroup is the members of one group, written "group:NAME".
+	SubjectGroup
+	// SubjectGuild is the guild itself and not its members, written "guild".
+	// In a global rule it is any guild.
+	SubjectGuild
+	// SubjectAnyone is every user and the guild itself, written "anyone". It
+	// ranks below all the others.
+	SubjectAnyone
+)
+
+// Subject is whom a rule is for. The zero value is everyone.
+type Subject struct {
+	Kind SubjectKind
+	// ID is a user's or a role's ID, or a group's name. Other kinds have none.
+	ID string
+}
+
+// String returns the subject as an export writes it, such as "role:42".
+func (s Subject) String() string { return s.record().String() }
+
+func (s Subject) record() record.Subject {
+	return record.Subject{Kind: record.SubjectKind(s.Kind), ID: s.ID}
+}
+
+func publicSubject(s record.Subject) Subject { return Subject{SubjectKind(s.Kind), s.ID} }
+
+// canonical returns the one spelling of s in scope. The group everyone, and
+// the role that has the guild's own ID, are both "*".
+func (s Subject) canonical(scope Scope) record.Subject {
+	if s.Kind == SubjectGroup {
+		s.ID = plaintext.Fold(s.ID)
+	}
+	if s == (Subject{SubjectGroup, EveryoneGroup}) || scope.Guild != "" && s == (Subject{SubjectRole, scope.Guild}) {
+		return record.Subject{}
+	}
+	return s.record()
+}
+
+func checkSubject(s record.Subject) *Error {
 	switch {
-	case a == b:
-		return 0
-	case a:
-		return -1
+	case s.Kind == record.SubjectUser || s.Kind == record.SubjectRole:
+		return checkID(s.Kind.Word(), s.ID)
+	case s.Kind > record.SubjectAnyone || !s.Kind.HasID() && s.ID != "":
+		return fail(ErrInvalid, "a subject of the kind %s cannot have the ID %s", typed(s.Kind.Word()), typed(s.ID))
 	}
-	return 1
+	return nil
 }

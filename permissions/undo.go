@@ -1,6 +1,11 @@
 package permissions
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/usher-bot/usher/permissions/internal/record"
+	"github.com/usher-bot/usher/permissions/internal/stored"
+)
 
 // Undo reverses the change with that number in the journal, and is a change of
 // its own. With 0 it takes the newest that is neither undone nor an undo, so
@@ -10,7 +15,7 @@ import "slices"
 // [ErrConflict] that names that change.
 func Undo(entry int) Change {
 	return Change{func(d *draft) error {
-		entries, err := readJournal(d.reader)
+		entries, err := stored.ReadJournal(d.reader)
 		if err != nil {
 			return err
 		}
@@ -18,16 +23,16 @@ func Undo(entry int) Change {
 		if refusal != nil {
 			return refusal
 		}
-		done, err := entries[at].diff()
+		done, err := entries[at].Diff()
 		if err != nil {
 			return err
 		}
-		d.undid = entries[at].id
+		d.undid = entries[at].ID
 		if obstacle := d.obstacleToWithdrawing(done); obstacle != nil {
 			return blame(entries[:at], d.undid, obstacle)
 		}
-		d.withdraw(done.added)
-		back := done.removed.aliveAt(d.now)
+		d.withdraw(done.Added)
+		back := done.Removed.AliveAt(d.now)
 		if obstacle := d.obstacleToRestoring(back); obstacle != nil {
 			return blame(entries[:at], d.undid, obstacle)
 		}
@@ -38,9 +43,9 @@ func Undo(entry int) Change {
 	}}
 }
 
-func (d *draft) pickEntry(entries []entry, id int) (int, *Error) {
-	at := slices.IndexFunc(entries, func(e entry) bool {
-		return e.id == id || id == 0 && e.undoneBy == 0 && e.Undid == 0
+func (d *draft) pickEntry(entries []stored.Entry, id int) (int, *Error) {
+	at := slices.IndexFunc(entries, func(e stored.Entry) bool {
+		return e.ID == id || id == 0 && e.UndoneBy == 0 && e.Undid == 0
 	})
 	switch {
 	case at < 0 && id == 0:
@@ -49,9 +54,9 @@ func (d *draft) pickEntry(entries []entry, id int) (int, *Error) {
 		return 0, fail(ErrNotFound, "change %d is too old to undo: the log begins at change %d", id, d.head.Dropped+1)
 	case at < 0:
 		return 0, fail(ErrNotFound, "there is no change %d", id)
-	case entries[at].undoneBy != 0:
-		err := fail(ErrConflict, "change %d was already undone, by change %d", id, entries[at].undoneBy)
-		err.Entry = entries[at].undoneBy
+	case entries[at].UndoneBy != 0:
+		err := fail(ErrConflict, "change %d was already undone, by change %d", id, entries[at].UndoneBy)
+		err.Entry = entries[at].UndoneBy
 		return 0, err
 	}
 	return at, nil
@@ -59,21 +64,23 @@ func (d *draft) pickEntry(entries []entry, id int) (int, *Error) {
 
 // obstacle is something that keeps a change from being undone. It reports
 // whether records, from another change, have to do with it.
-type obstacle func(records) bool
+type obstacle func(record.Set) bool
 
 func aboutRule(id int) obstacle {
-	return func(rs records) bool { return slices.ContainsFunc(rs.rules, func(r rule) bool { return r.id == id }) }
+	return func(rs record.Set) bool {
+		return slices.ContainsFunc(rs.Rules, func(r record.Rule) bool { return r.ID == id })
+	}
 }
 
-func aboutMember(key memberKey) obstacle {
-	return func(rs records) bool {
-		return slices.ContainsFunc(rs.members, func(m member) bool { return m.memberKey == key })
+func aboutMember(key record.MemberKey) obstacle {
+	return func(rs record.Set) bool {
+		return slices.ContainsFunc(rs.Members, func(m record.Member) bool { return m.MemberKey == key })
 	}
 }
 
 func aboutGroup(name string) obstacle {
-	return func(rs records) bool {
-		return slices.ContainsFunc(rs.groups, func(g Group) bool { return g.Name == name })
+	return func(rs record.Set) bool {
+		return slices.ContainsFunc(rs.Groups, func(g record.Group) bool { return g.Name == name })
 	}
 }
 
@@ -87,19 +94,19 @@ func unchanged[K, T comparable](current map[K]T, key K, left *T, ended bool) boo
 }
 
 // obstacleToWithdrawing looks for anything that is no longer as a change left it.
-func (d *draft) obstacleToWithdrawing(done diff) obstacle {
-	for before, after := range done.groups() {
+func (d *draft) obstacleToWithdrawing(done record.Diff) obstacle {
+	for before, after := range done.Groups() {
 		if name := either(before, after).Name; !unchanged(d.groups, name, after, false) {
 			return aboutGroup(name)
 		}
 	}
-	for before, after := range done.members() {
-		if key := either(before, after).memberKey; !unchanged(d.members, key, after, after != nil && after.until <= d.now) {
+	for before, after := range done.Members() {
+		if key := either(before, after).MemberKey; !unchanged(d.members, key, after, after != nil && after.Until <= d.now) {
 			return aboutMember(key)
 		}
 	}
-	for before, after := range done.rules() {
-		if id := either(before, after).id; !unchanged(d.rules, id, after, after != nil && after.until <= d.now) {
+	for before, after := range done.Rules() {
+		if id := either(before, after).ID; !unchanged(d.rules, id, after, after != nil && after.Until <= d.now) {
 			return aboutRule(id)
 		}
 	}
@@ -113,64 +120,64 @@ func either[T any](a, b *T) *T {
 	return b
 }
 
-func (d *draft) withdraw(added records) {
-	for _, g := range added.groups {
+func (d *draft) withdraw(added record.Set) {
+	for _, g := range added.Groups {
 		delete(d.groups, g.Name)
 	}
-	for _, m := range added.members {
-		delete(d.members, m.memberKey)
+	for _, m := range added.Members {
+		delete(d.members, m.MemberKey)
 	}
-	for _, r := range added.rules {
-		d.dropRule(r.id)
+	for _, r := range added.Rules {
+		d.dropRule(r.ID)
 	}
 }
 
 // obstacleToRestoring looks for a twin of a rule that would come back, and for
 // anything that would be left without its group.
-func (d *draft) obstacleToRestoring(back records) obstacle {
+func (d *draft) obstacleToRestoring(back record.Set) obstacle {
 	lacks := func(group string) bool {
 		_, stored := d.groups[group]
-		return !stored && !isBuiltIn(group) && !aboutGroup(group)(back)
+		return !stored && !record.IsBuiltIn(group) && !aboutGroup(group)(back)
 	}
-	for _, r := range back.rules {
-		if twin, taken := d.ids[r.key()]; taken {
+	for _, r := range back.Rules {
+		if twin, taken := d.ids[r.Key()]; taken {
 			return aboutRule(twin)
 		}
-		if r.subject.Kind == SubjectGroup && lacks(r.subject.ID) {
-			return aboutGroup(r.subject.ID)
+		if r.Subject.Kind == record.SubjectGroup && lacks(r.Subject.ID) {
+			return aboutGroup(r.Subject.ID)
 		}
 	}
-	for _, m := range back.members {
-		if lacks(m.group) {
-			return aboutGroup(m.group)
+	for _, m := range back.Members {
+		if lacks(m.Group) {
+			return aboutGroup(m.Group)
 		}
 	}
 	staying := d.records()
-	for _, r := range staying.rules {
-		if r.subject.Kind == SubjectGroup && lacks(r.subject.ID) {
-			return aboutRule(r.id)
+	for _, r := range staying.Rules {
+		if r.Subject.Kind == record.SubjectGroup && lacks(r.Subject.ID) {
+			return aboutRule(r.ID)
 		}
 	}
-	for _, m := range staying.members {
-		if lacks(m.group) {
-			return aboutMember(m.memberKey)
+	for _, m := range staying.Members {
+		if lacks(m.Group) {
+			return aboutMember(m.MemberKey)
 		}
 	}
 	return nil
 }
 
-func (d *draft) restore(back records) *Error {
-	for _, g := range back.groups {
+func (d *draft) restore(back record.Set) *Error {
+	for _, g := range back.Groups {
 		if err := d.putGroup(g); err != nil {
 			return err
 		}
 	}
-	for _, m := range back.members {
+	for _, m := range back.Members {
 		if err := d.putMember(m); err != nil {
 			return err
 		}
 	}
-	for _, r := range back.rules {
+	for _, r := range back.Rules {
 		if err := d.putRule(r); err != nil {
 			return err
 		}
@@ -180,19 +187,19 @@ func (d *draft) restore(back records) *Error {
 
 // blame names the newest of the later entries that has to do with an obstacle.
 // A later change and its undo cancel out, so they are named only as a last resort.
-func blame(later []entry, undoing int, about obstacle) error {
+func blame(later []stored.Entry, undoing int, about obstacle) error {
 	culprit := 0
 	for _, e := range later {
-		d, err := e.diff()
+		d, err := e.Diff()
 		if err != nil {
 			return err
 		}
-		if !about(d.removed) && !about(d.added) {
+		if !about(d.Removed) && !about(d.Added) {
 			continue
 		}
-		stands := e.undoneBy == 0 && e.Undid < undoing
+		stands := e.UndoneBy == 0 && e.Undid < undoing
 		if stands || culprit == 0 {
-			culprit = e.id
+			culprit = e.ID
 		}
 		if stands {
 			break

@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/usher-bot/usher/internal/spelling"
+	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 const maxWarnings = 10
@@ -72,24 +74,24 @@ func (p *plan) warnings(ctx context.Context) []Warning {
 
 // isOneWay asks the guard about the opposite change.
 func (p *plan) isOneWay(ctx context.Context) bool {
-	if !p.delegate || p.diff.isEmpty() {
+	if !p.delegate || p.diff.IsEmpty() {
 		return false
 	}
 	back := *p
 	back.old, back.next, back.before, back.after = p.next, p.old, p.after, p.before
-	back.diff = diff{removed: p.diff.added, added: p.diff.removed}
+	back.diff = record.Diff{Removed: p.diff.Added, Added: p.diff.Removed}
 	_, err := back.before.authorize(ctx, &p.opts.By, p.draft.now)
 	return err != nil || back.guard(ctx) != nil
 }
 
 func (p *plan) ruleWarnings(ctx context.Context) []Warning {
-	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.added.rules) == 0 {
+	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.Added.Rules) == 0 {
 		return nil
 	}
 	a := &adviser{plan: p, reach: map[string][]*target{}, narrower: map[[2]string]bool{}}
 	for _, t := range p.after.registry.sorted() {
 		for _, name := range t.chain {
-			a.reach[name.name] = append(a.reach[name.name], t)
+			a.reach[name.Name] = append(a.reach[name.Name], t)
 		}
 	}
 	if r := p.draft.written; r != nil {
@@ -97,7 +99,7 @@ func (p *plan) ruleWarnings(ctx context.Context) []Warning {
 		a.adviseOnRivals(ctx, *r)
 		return a.found
 	}
-	for _, r := range p.diff.added.rules {
+	for _, r := range p.diff.Added.Rules {
 		if len(a.found) < maxWarnings {
 			a.adviseOnNode(r)
 			a.adviseOnIDs(r)
@@ -106,24 +108,24 @@ func (p *plan) ruleWarnings(ctx context.Context) []Warning {
 	return a.found
 }
 
-func (a *adviser) warn(r rule, w Warning) {
+func (a *adviser) warn(r record.Rule, w Warning) {
 	if len(a.found) < maxWarnings {
-		w.Rule = r.public()
+		w.Rule = publicRule(r)
 		a.found = append(a.found, w)
 	}
 }
 
-func (a *adviser) adviseOnNode(r rule) {
-	if t := a.after.registry.nodes[r.node]; t != nil && t.OwnerOnly {
+func (a *adviser) adviseOnNode(r record.Rule) {
+	if t := a.after.registry.nodes[r.Node]; t != nil && t.OwnerOnly {
 		a.warn(r, Warning{Kind: WarnOwnerOnly})
 	}
-	if len(a.reach[r.node]) == 0 {
-		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: a.nearest(r.node)})
+	if len(a.reach[r.Node]) == 0 {
+		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: a.nearest(r.Node)})
 	}
 	if opened := a.openedAdminNodes(r); len(opened) > 0 {
 		a.warn(r, Warning{Kind: WarnOpensAdminTier, Nodes: opened})
 	}
-	for key := range r.when.all() {
+	for key := range r.When.All() {
 		if !a.after.registry.provides(key) {
 			a.warn(r, Warning{Kind: WarnUnknownCondition})
 			break
@@ -143,105 +145,105 @@ func (a *adviser) nearest(node string) string {
 	return spelling.Nearest(node, known)
 }
 
-func (a *adviser) openedAdminNodes(r rule) []string {
-	if !r.allow || !r.subject.isBroad() {
+func (a *adviser) openedAdminNodes(r record.Rule) []string {
+	if !r.Allow || !r.Subject.IsBroad() {
 		return nil
 	}
-	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.place), User: unnamed}
+	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.Place), User: unnamed}
 	var opened []string
-	for _, t := range a.reach[r.node] {
-		if t.OwnerOnly || !t.chain.has(pluginOf(t.Name)+".command.admin*") {
+	for _, t := range a.reach[r.Node] {
+		if t.OwnerOnly || !t.chain.Has(pluginOf(t.Name)+".command.admin*") {
 			continue
 		}
 		// A rule that always comes first leaves this one nothing to open.
-		rivals := a.after.own(a.scope).candidates(t.chain, anybody, momentAt(a.draft.now))
-		first := slices.IndexFunc(rivals, func(c candidate) bool { return c.id == r.id || c.when == "" && c.until == never })
-		if first >= 0 && rivals[first].id == r.id {
+		rivals := candidates(a.after.own(a.scope), t.chain, anybody, momentAt(a.draft.now))
+		first := slices.IndexFunc(rivals, func(c candidate) bool { return c.ID == r.ID || c.When == "" && c.Until == record.Never })
+		if first >= 0 && rivals[first].ID == r.ID {
 			opened = append(opened, t.Name)
 		}
 	}
 	return opened
 }
 
-func (a *adviser) adviseOnIDs(r rule) {
+func (a *adviser) adviseOnIDs(r record.Rule) {
 	if !a.layout.given {
 		return
 	}
-	if !a.layout.knows(r.place) {
+	if !a.layout.knows(r.Place) {
 		a.warn(r, Warning{Kind: WarnUnknownPlace})
 	}
-	if _, known := a.layout.ranks[r.subject.ID]; r.subject.Kind == SubjectRole && !known {
+	if _, known := a.layout.ranks[r.Subject.ID]; r.Subject.Kind == record.SubjectRole && !known {
 		a.warn(r, Warning{Kind: WarnUnknownRole})
 	}
 }
 
-func (a *adviser) adviseOnRivals(ctx context.Context, r rule) {
+func (a *adviser) adviseOnRivals(ctx context.Context, r record.Rule) {
 	// The platform is asked only if some role or group has a rule that would win.
-	memberships := sync.OnceValue(func() map[Subject]bool { return a.memberships(ctx, r.subject.ID) })
-	for _, other := range a.next.rules {
-		if other.allow == r.allow || len(a.found) == maxWarnings {
+	memberships := sync.OnceValue(func() map[record.Subject]bool { return a.memberships(ctx, r.Subject.ID) })
+	for _, other := range a.next.Rules {
+		if other.Allow == r.Allow || len(a.found) == maxWarnings {
 			continue
 		}
 		switch {
-		case (other.subject == r.subject || other.subject.isBroad() && r.subject.Kind != SubjectGuild) && a.beats(other, r):
-			a.warn(r, Warning{Kind: WarnOverridden, Other: new(other.public())})
-		case r.subject.Kind == SubjectUser && (other.subject.Kind == SubjectRole || other.subject.Kind == SubjectGroup):
-			if a.beats(other, r) && memberships()[other.subject] {
-				a.warn(r, Warning{Kind: WarnOverridden, Other: new(other.public())})
+		case (other.Subject == r.Subject || other.Subject.IsBroad() && r.Subject.Kind != record.SubjectGuild) && a.beats(other, r):
+			a.warn(r, Warning{Kind: WarnOverridden, Other: new(publicRule(other))})
+		case r.Subject.Kind == record.SubjectUser && (other.Subject.Kind == record.SubjectRole || other.Subject.Kind == record.SubjectGroup):
+			if a.beats(other, r) && memberships()[other.Subject] {
+				a.warn(r, Warning{Kind: WarnOverridden, Other: new(publicRule(other))})
 			}
-		case r.subject.isBroad() && other.subject.Kind.hasID() && a.beats(r, other):
-			a.warn(r, Warning{Kind: WarnOverrides, Other: new(other.public())})
+		case r.Subject.IsBroad() && other.Subject.Kind.HasID() && a.beats(r, other):
+			a.warn(r, Warning{Kind: WarnOverrides, Other: new(publicRule(other))})
 		}
 	}
 }
 
 // memberships returns a user's roles and groups. One whose roles cannot be had
 // counts as having none.
-func (a *adviser) memberships(ctx context.Context, user string) map[Subject]bool {
-	req, in := &Request{Scope: a.scope, User: user}, map[Subject]bool{}
+func (a *adviser) memberships(ctx context.Context, user string) map[record.Subject]bool {
+	req, in := &Request{Scope: a.scope, User: user}, map[record.Subject]bool{}
 	if a.layout.RolesOf != nil {
 		req.Roles, _ = a.layout.RolesOf(ctx, user)
 	}
 	for _, role := range req.Roles {
-		in[Subject{SubjectRole, role}] = true
+		in[record.RoleSubject(role)] = true
 	}
 	ix := a.after.own(a.scope)
-	ix.eachSeat(req, func(s seat) { in[Subject{SubjectGroup, ix.groups[s.group].Name}] = true })
+	ix.EachSeat(req.User, req.Roles, func(s index.Seat) { in[record.GroupSubject(ix.GroupName(s.Group))] = true })
 	return in
 }
 
 // beats reports whether two rules meet on some node in some place, and winner
 // comes first there for someone whom both are for.
-func (a *adviser) beats(winner, loser rule) bool {
-	inside := a.layout.locate(winner.place).within(loser.place)
-	if !inside && !a.layout.locate(loser.place).within(winner.place) || excludes(winner.when, loser.when) {
+func (a *adviser) beats(winner, loser record.Rule) bool {
+	inside := a.layout.locate(winner.Place).within(loser.Place)
+	if !inside && !a.layout.locate(loser.Place).within(winner.Place) || excludes(winner.When, loser.When) {
 		return false
 	}
-	if winner.node != loser.node {
-		return a.isNarrower(winner.node, loser.node)
+	if winner.Node != loser.Node {
+		return a.isNarrower(winner.Node, loser.Node)
 	}
-	if winner.place != loser.place {
+	if winner.Place != loser.Place {
 		return inside
 	}
-	order, _ := breakTie(winner, loser)
-	return winner.subject == loser.subject && order < 0
+	order, _ := record.BreakTie(winner, loser)
+	return winner.Subject == loser.Subject && order < 0
 }
 
 func (a *adviser) isNarrower(name, than string) bool {
 	if len(a.reach[name]) == 0 {
-		return a.after.registry.chainOf(name).has(than)
+		return a.after.registry.chainOf(name).Has(than)
 	}
 	key := [2]string{name, than}
 	if _, known := a.narrower[key]; !known {
-		a.narrower[key] = slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.index(than) > t.chain.index(name) })
+		a.narrower[key] = slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.Index(than) > t.chain.Index(name) })
 	}
 	return a.narrower[key]
 }
 
 // excludes reports whether two sets of conditions can never hold together.
-func excludes(a, b pairs) bool {
-	for key, value := range a.all() {
-		if other, ok := b.get(key); ok && other != value {
+func excludes(a, b record.Pairs) bool {
+	for key, value := range a.All() {
+		if other, ok := b.Get(key); ok && other != value {
 			return true
 		}
 	}

@@ -1,8 +1,10 @@
-package permissions
+package index
 
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // A check hashes each of its nodes, places and subjects once. The hash of a
@@ -16,10 +18,10 @@ const (
 
 func hashPlace(id string) uint32 { return hashText(id) + placeOffset }
 
-func hashSubject(kind SubjectKind, id string) uint32 { return hashText(id) + hashKind(kind) }
+func hashSubject(kind record.SubjectKind, id string) uint32 { return hashText(id) + hashKind(kind) }
 
 // hashKind is the hash of a subject that has no ID.
-func hashKind(kind SubjectKind) uint32 { return subjectOffset * uint32(kind+1) }
+func hashKind(kind record.SubjectKind) uint32 { return subjectOffset * uint32(kind+1) }
 
 // hashText is several times faster on IDs than hash/maphash, which would take
 // as long as all the rest of a check. It gives 0 for "".

@@ -1,39 +1,52 @@
-package permissions
+package exportfile
 
 import (
 	"cmp"
-	"errors"
 	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/internal/tomlfile"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
-// file is an import whose syntax is sound. What it says is not yet checked.
-type file struct {
-	groups  []located[Group]
-	members []located[Member]
-	rules   []located[Rule]
+// File is a file whose syntax is sound. What it says is not yet checked.
+type File struct {
+	Groups  []Item[record.Group]
+	Members []Item[Member]
+	Rules   []Item[Rule]
 }
 
-// located is an item of a file, with the table that it was read from.
-type located[T any] struct {
-	value T
+// Member is a membership as the file gives it.
+type Member struct {
+	Group   string
+	Subject record.Subject
+	Until   time.Time
+}
+
+// Rule is a rule as the file gives it.
+type Rule struct {
+	Node, Place string
+	Subject     record.Subject
+	Allow       bool
+	Until       time.Time
+	When, Meta  map[string]string
+}
+
+// Item is a group, membership or rule, with where it stands in the file.
+type Item[T any] struct {
+	Value T
 	table tomlfile.Value
 }
 
-// pinpoint gives err the line of the key that it is about. Err may be nil.
-func (l located[T]) pinpoint(err *Error) *Error {
-	if err != nil {
-		err.Line = l.table.Key(err.field).Line()
-	}
-	return err
-}
+// Line returns the line on which the item begins.
+func (i Item[T]) Line() int { return i.table.Line() }
 
-func readFile(data []byte) (f file, err *Error) {
-	if len(data) > MaxImportSize {
-		return f, fail(ErrLimit, "the file is over the limit of %d MiB", MaxImportSize>>20)
-	}
+// LineOf returns the line of one of the item's keys, or Line if it lacks the key.
+func (i Item[T]) LineOf(key string) int { return i.table.Key(key).Line() }
+
+// Read parses a file. The caller bounds its size.
+func Read(data []byte) (f File, err *Error) {
 	root, parseErr := tomlfile.Parse(data)
 	if parseErr != nil {
 		return f, fileError(parseErr)
@@ -49,48 +62,35 @@ func readFile(data []byte) (f file, err *Error) {
 		return f, fileError(err)
 	}
 	var groupErr, memberErr, ruleErr *Error
-	f.groups, groupErr = readAll(top.Group, readGroup)
-	f.members, memberErr = readAll(top.Member, readMember)
-	f.rules, ruleErr = readAll(top.Rule, readRule)
+	f.Groups, groupErr = readAll(top.Group, readGroup)
+	f.Members, memberErr = readAll(top.Member, readMember)
+	f.Rules, ruleErr = readAll(top.Rule, readRule)
 	return f, cmp.Or(groupErr, memberErr, ruleErr)
 }
 
 // checkVersion goes first, because a newer file may have keys that are unknown.
 func checkVersion(root tomlfile.Value) *Error {
 	if len(root.Keys()) == 0 {
-		return fail(ErrInvalid, "the file is empty: export one, and edit that")
+		return &Error{Format: "the file is empty: export one, and edit that"}
 	}
-	version, key := exportVersion, root.Key("version")
+	version, key := formatVersion, root.Key("version")
 	if err := key.Decode(&version); err != nil {
 		return fileError(err)
 	}
-	if version != exportVersion {
-		return fileError(key.Errorf("the file has version %d, and this program reads version %d", version, exportVersion))
+	if version != formatVersion {
+		return fileError(key.Errorf("the file has version %d, and this program reads version %d", version, formatVersion))
 	}
 	return nil
 }
 
-func fileError(err error) *Error {
-	if own, ok := errors.AsType[*Error](err); ok {
-		return own
-	}
-	fault, ok := errors.AsType[*tomlfile.Error](err)
-	if !ok {
-		fault = &tomlfile.Error{Message: err.Error()}
-	}
-	own := fail(ErrInvalid, "%s", fault.Message)
-	own.Line = fault.Line
-	return own
-}
-
-func readAll[T any](tables []tomlfile.Value, read func(tomlfile.Value) (T, error)) ([]located[T], *Error) {
-	items := make([]located[T], len(tables))
+func readAll[T any](tables []tomlfile.Value, read func(tomlfile.Value) (T, error)) ([]Item[T], *Error) {
+	items := make([]Item[T], len(tables))
 	for i, table := range tables {
 		value, err := read(table)
 		if err != nil {
 			return nil, fileError(err)
 		}
-		items[i] = located[T]{value, table}
+		items[i] = Item[T]{value, table}
 	}
 	return items, nil
 }
@@ -122,13 +122,13 @@ func (l *loose) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func readGroup(table tomlfile.Value) (Group, error) {
+func readGroup(table tomlfile.Value) (record.Group, error) {
 	var g struct {
 		Name, Display loose
 		Priority      int
 	}
 	err := decodeTable(table, &g, "name")
-	return Group{Name: string(g.Name), Display: string(g.Display), Priority: g.Priority}, err
+	return record.Group{Name: string(g.Name), Display: string(g.Display), Priority: g.Priority}, err
 }
 
 func readMember(table tomlfile.Value) (Member, error) {
@@ -152,29 +152,23 @@ func readRule(table tomlfile.Value) (Rule, error) {
 	if err := decodeTable(table, &r, "node", "place", "who", "value"); err != nil {
 		return Rule{}, err
 	}
-	value := fold(string(r.Value))
-	if value != valueWord(true) && value != valueWord(false) {
-		return Rule{}, faultAt(table, "value", "the value is allow or deny, not %s", typed(r.Value))
+	value := plaintext.Fold(string(r.Value))
+	if value != record.ValueWord(true) && value != record.ValueWord(false) {
+		return Rule{}, faultAt(table, "value", "the value is allow or deny, not %s", string(r.Value))
 	}
 	who, err := readSubject(table, r.Who)
 	return Rule{
-		Node: string(r.Node), Place: string(r.Place), Subject: who, Allow: value == valueWord(true),
+		Node: string(r.Node), Place: string(r.Place), Subject: who, Allow: value == record.ValueWord(true),
 		Until: r.Until, When: plainMap(r.When), Meta: plainMap(r.Meta),
 	}, err
 }
 
-func readSubject(table tomlfile.Value, text loose) (Subject, error) {
-	who, ok := splitSubject(string(text))
+func readSubject(table tomlfile.Value, text loose) (record.Subject, error) {
+	who, ok := record.ParseSubject(string(text))
 	if !ok {
-		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild or anyone, not %s", typed("*"), typed(text))
+		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild or anyone, not %s", "*", string(text))
 	}
 	return who, nil
-}
-
-func faultAt(table tomlfile.Value, key, format string, args ...any) error {
-	err := fail(ErrInvalid, format, args...)
-	err.Line = table.Key(key).Line()
-	return err
 }
 
 func plainMap(values map[string]loose) map[string]string {
