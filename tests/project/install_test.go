@@ -30,6 +30,9 @@ func clone(t *testing.T) string {
 			writeFile(t, filepath.Join(origin, file), readFile(t, repoRoot, file))
 		}
 	}
+	if _, err := os.Lstat(filepath.Join(origin, ".git")); err == nil {
+		t.Fatal("the copy has a .git, so committing would change the developer's repository")
+	}
 	git := command{dir: origin, env: []string{"GIT_CONFIG_GLOBAL=" + os.DevNull}}
 	git.run(t, "git", "init")
 	git.run(t, "git", "add", ".")

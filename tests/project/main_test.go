@@ -91,6 +91,8 @@ func sourceFiles(t *testing.T, suffix string) []string {
 			return err
 		case entry.IsDir() && slices.Contains([]string{".git", "data", "dist"}, path):
 			return fs.SkipDir
+		case path == ".git":
+			// In a worktree it is a file, and git would follow a copy of it to the real repository.
 		case entry.Type().IsRegular() && strings.HasSuffix(path, suffix):
 			paths = append(paths, path)
 		}
