@@ -77,7 +77,11 @@ func (v verdict) decision(now *moment) (allowed bool, meta record.Pairs, err err
 }
 
 func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment) verdict {
-	return v.decideAs(ctx, t, req, groupsOf(v.guild, req, now), now)
+	var groups index.GroupSet
+	if v.guild.HasMembers() {
+		groups = groupsOf(v.guild, req, now)
+	}
+	return v.decideAs(ctx, t, req, groups, now)
 }
 
 // decideAs decides for a member of exactly these groups.
@@ -124,8 +128,9 @@ func (v *view) winner(ctx context.Context, ix *index.Index, t *target, req *Requ
 	if !ix.HasRules() {
 		return -1
 	}
-	query := req.query()
-	return ix.Search(t.chain, &query, groups, func(at int, _ index.Rank) bool {
+	// The query is built in place: copying one out of a helper slows a check.
+	query := &index.Query{User: req.User, Roles: req.Roles, Place: (*index.Place)(&req.Place)}
+	return ix.Search(t.chain, query, groups, func(at int, _ index.Rank) bool {
 		when := ix.When(at)
 		return now.isBefore(ix.Until(at)) && (when == "" || now.meets(ctx, v.registry, req, when, ix.Allows(at)))
 	})

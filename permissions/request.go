@@ -68,10 +68,6 @@ func (req *Request) clone() *Request {
 	}
 }
 
-func (req *Request) query() index.Query {
-	return index.Query{User: req.User, Roles: req.Roles, Place: (*index.Place)(&req.Place)}
-}
-
 func (req *Request) isAdmin(groups index.GroupSet) bool {
 	return req.Scope.Guild != "" && req.User != "" && (req.Admin || groups.HasAdmin())
 }

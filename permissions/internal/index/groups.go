@@ -89,9 +89,12 @@ func (s GroupSet) Has(group int) bool { return s[group/64]&(1<<(group%64)) != 0 
 // Add puts a position in the set.
 func (s *GroupSet) Add(group int) { s[group/64] |= 1 << (group % 64) }
 
+// HasMembers reports whether any group has a member.
+func (ix *Index) HasMembers() bool { return len(ix.seats) > 0 }
+
 // EachSeat calls visit for the memberships of the user and of their roles.
 func (ix *Index) EachSeat(user string, roles []string, visit func(Seat)) {
-	if len(ix.seats) == 0 || user == "" {
+	if !ix.HasMembers() || user == "" {
 		return
 	}
 	for _, s := range ix.seatsOf(record.SubjectUser, user) {
