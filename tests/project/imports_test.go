@@ -15,19 +15,20 @@ import (
 func mayImport() map[string][]string {
 	plugin := []string{"storage", "permissions", "framework"}
 	return map[string][]string{
-		"internal":          nil,
-		"internal/examples": plugin,
-		"storage":           nil,
-		"permissions":       {"storage"},
-		"framework":         {"storage", "permissions"},
-		"builtin":           plugin,
-		"bot/discord":       plugin,
-		"bot/internal":      plugin,
-		"plugins":           append(slices.Clone(plugin), "bot/discord"),
-		"bot/console":       append(slices.Clone(plugin), "bot/internal"),
-		"bot/bottest":       append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord"),
-		"bot":               append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord", "bot/console"),
-		".":                 {"framework", "bot", "plugins"},
+		"internal":                    nil,
+		"storage":                     nil,
+		"permissions":                 {"storage"},
+		"framework":                   {"storage", "permissions"},
+		"builtin":                     plugin,
+		"bot/discord":                 plugin,
+		"bot/internal":                plugin,
+		"plugins":                     append(slices.Clone(plugin), "bot/discord"),
+		"bot/console":                 append(slices.Clone(plugin), "bot/internal"),
+		"bot/bottest":                 append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord"),
+		"bot":                         append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord", "bot/console"),
+		".":                           {"framework", "bot", "plugins"},
+		"docs/examples":               append(slices.Clone(plugin), "docs/examples/internal/demo"),
+		"docs/examples/internal/demo": append(slices.Clone(plugin), "builtin", "bot/console"),
 		// The fake Discord shares no code with what it tests.
 		"tests/internal/fakediscord": nil,
 	}
@@ -40,6 +41,29 @@ func partOf(dir string) string {
 		}
 		dir = path.Dir(dir)
 	}
+}
+
+// sharedRooms are the packages under a part's internal folder that its other
+// rooms may import. They in turn import only those listed before them.
+func sharedRooms() map[string][]string {
+	return map[string][]string{
+		"framework":   {"token", "lru", "retry", "usererror", "markdown", "supervise"},
+		"permissions": {"plaintext", "record"},
+	}
+}
+
+// roomMayImport holds a room to one direction: never up to its parent, and
+// sideways only to a shared room.
+func roomMayImport(from, to string) bool {
+	part, room, isRoom := strings.Cut(from, "/internal/")
+	shared, hasRooms := sharedRooms()[part]
+	if !isRoom || !hasRooms || partOf(to) != part {
+		return true
+	}
+	if at := slices.Index(shared, room); at >= 0 {
+		shared = shared[:at]
+	}
+	return slices.Contains(shared, strings.TrimPrefix(to, part+"/internal/"))
 }
 
 func TestImportsRunOneWay(t *testing.T) {
@@ -60,6 +84,9 @@ func TestImportsRunOneWay(t *testing.T) {
 			dir, ours := strings.CutPrefix(imported, modulePath+"/")
 			if other := partOf(dir); ours && other != part && other != "internal" && !slices.Contains(mayImport()[part], other) {
 				t.Errorf("%s imports %s, but %s may import only %v", file, dir, part, mayImport()[part])
+			}
+			if ours && !roomMayImport(path.Dir(file), dir) {
+				t.Errorf("%s imports %s, but a room may import only the shared rooms below it: %v", file, dir, sharedRooms()[part])
 			}
 		}
 	}
