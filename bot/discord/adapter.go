@@ -38,6 +38,9 @@ type Options struct {
 	ShardCount int
 	// ShardIDs are the shards of this process; empty means all.
 	ShardIDs []int
+	// NoMessageContent keeps the bot from asking for the Message Content Intent. In
+	// servers it then sees the text only of messages that mention it.
+	NoMessageContent bool
 	// Store lets processes, and one run after another, keep to Discord's limits together.
 	Store storage.Store
 	// Log is silent by default.
@@ -127,7 +130,7 @@ func (a *Adapter) Run(ctx context.Context, inbox *framework.Inbox) error {
 	background.Go(func() { a.tendApplication(ctx, inbox) })
 
 	err := a.gateway.Run(ctx, gateway.Config{
-		Token: a.opts.Token, UserAgent: rest.UserAgent, Intents: intentsFor(inbox.Events()),
+		Token: a.opts.Token, UserAgent: rest.UserAgent, Intents: a.intentsFor(inbox.Events()),
 		ShardCount: a.opts.ShardCount, ShardIDs: a.opts.ShardIDs,
 		Store: a.opts.Store, Bucket: a.runtimeBucket(), Log: a.log,
 		Discover: a.discover, Handle: newReceiver(a, inbox).handle,

@@ -36,7 +36,7 @@ func TestOwners(t *testing.T) {
 
 func TestOnlyTheIntentsThatAreOffAreGivenUp(t *testing.T) {
 	bubble(t, greeter, func(r *rig) {
-		wanted := intentsFor(r.inbox.Events())
+		wanted := r.intentsFor(r.inbox.Events())
 		equal(r.t, "intents", wanted, baseIntents|discordgo.IntentGuildMembers)
 		r.application.Store(&application{Flags: 1 << 19})
 		equal(r.t, "after one refusal", r.fewerIntents(wanted), baseIntents)

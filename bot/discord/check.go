@@ -56,11 +56,11 @@ func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, er
 
 	report := Report{Name: self.Username, InviteURL: fmt.Sprintf(
 		"https://discord.com/oauth2/authorize?client_id=%s&scope=bot+applications.commands&permissions=%d", app.ID, int64(invitePermissions))}
-	intents := baseIntents
+	var events []string
 	if inbox != nil {
-		intents = intentsFor(inbox.Events())
+		events = inbox.Events()
 	}
-	for _, p := range missingPrivileges(intents, app.Flags) {
+	for _, p := range missingPrivileges(a.intentsFor(events), app.Flags) {
 		report.Problems = append(report.Problems, p.problem())
 	}
 	if app.InteractionsURL != "" {

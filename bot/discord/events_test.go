@@ -54,7 +54,7 @@ func TestListenersGetWholeEvents(t *testing.T) {
 		r.feed("MESSAGE_POLL_VOTE_ADD", `{"guild_id":"1"}`)
 		equal(r.t, "vote", <-heard, `{"guild_id":"1"}`)
 		r.expect()
-		equal(r.t, "intents", intentsFor(r.inbox.Events()), baseIntents|1<<24|1<<25)
+		equal(r.t, "intents", r.intentsFor(r.inbox.Events()), baseIntents|1<<24|1<<25)
 	})
 }
 

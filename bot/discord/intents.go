@@ -45,10 +45,13 @@ func missingPrivileges(intents discordgo.Intent, flags int) []privilege {
 	return missing
 }
 
-func intentsFor(events []string) discordgo.Intent {
+func (a *Adapter) intentsFor(events []string) discordgo.Intent {
 	intents, kinds := baseIntents, eventKinds()
 	for _, name := range events {
 		intents |= kinds[name].intents
+	}
+	if a.opts.NoMessageContent {
+		intents &^= discordgo.IntentMessageContent
 	}
 	return intents
 }
