@@ -78,7 +78,7 @@ func (s *postgresStore) Update(ctx context.Context, bucket string, fn func(Tx) e
 		tx.ctx = context.WithoutCancel(ctx)
 		if err := tx.exec(tx.timeout, `COMMIT`); err != nil {
 			s.watchers.doubt(bucket)
-			return fmt.Errorf("the change may or may not be saved: %w", err)
+			return fmt.Errorf("%w: %w", ErrCommitUnknown, err)
 		}
 		return nil
 	})

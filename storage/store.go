@@ -14,6 +14,12 @@ var ErrNotFound = errors.New("not found")
 // for now, such as a full disk or a database that is down.
 var ErrUnavailable = errors.New("the store is unavailable")
 
+// ErrCommitUnknown is wrapped by the error of an Update that may have been
+// committed all the same, whole, because the store failed during the commit and
+// could not find out. Do not report the change as refused, and read before you
+// repeat it. Such an error wraps [ErrUnavailable] too, so test for this one first.
+var ErrCommitUnknown = errors.New("the change may or may not be saved")
+
 // ErrLocked is wrapped by the error of [OpenBadger] when another process has
 // the folder open.
 var ErrLocked = errors.New("the store is in use by another process")
