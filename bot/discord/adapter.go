@@ -41,6 +41,9 @@ type Options struct {
 	// NoMessageContent keeps the bot from asking for the Message Content Intent. In
 	// servers it then sees the text only of messages that mention it.
 	NoMessageContent bool
+	// Refusals should be the same for all the bots of a process. Without it, the
+	// bot counts by itself.
+	Refusals *Refusals
 	// Store lets processes, and one run after another, keep to Discord's limits together.
 	Store storage.Store
 	// Log is silent by default.
@@ -50,6 +53,11 @@ type Options struct {
 	// dropped under load. They must be quick.
 	OnReconnect, OnRateLimit, OnShed func()
 }
+
+// Refusals counts the calls that Discord refuses, and stops calls short of the
+// ban that those lead to. Discord counts and bans by IP address, whatever the
+// token, so bots share one. Its zero value is ready for use.
+type Refusals struct{ shared rest.Refusals }
 
 // Adapter connects one bot to Discord. A plugin gets its bot's with [From]. Run
 // and Check are for whoever made it; the other methods are for anyone, from any
@@ -83,9 +91,12 @@ func newAdapter(opts Options, network http.RoundTripper) (*Adapter, error) {
 			*hook = func() {}
 		}
 	}
+	if opts.Refusals == nil {
+		opts.Refusals = new(Refusals)
+	}
 	api, err := rest.New(rest.Config{
 		Token: opts.Token, APIURL: opts.APIURL, RequestsPerSecond: opts.RequestsPerSecond,
-		OnRateLimit: opts.OnRateLimit, Network: network,
+		OnRateLimit: opts.OnRateLimit, Network: network, Refusals: &opts.Refusals.shared,
 	})
 	if err != nil {
 		return nil, err

@@ -32,6 +32,8 @@ type Report struct {
 	InviteURL string
 	// Problems would keep a part of the bot from working. Each says its fix.
 	Problems []string
+	// Warnings are settings that are likely to be mistakes. Each says its fix.
+	Warnings []string
 }
 
 // Check tries the token, and compares the application's settings with what the

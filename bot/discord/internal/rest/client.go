@@ -34,6 +34,8 @@ type Config struct {
 	APIURL string
 	// RequestsPerSecond limits the bot as a whole; 0 means no limit.
 	RequestsPerSecond int
+	// Refusals, if set, is shared with the other clients at this address.
+	Refusals *Refusals
 	// OnRateLimit, if set, is called for each 429.
 	OnRateLimit func()
 	// Network, if set, replaces the network.
@@ -54,7 +56,7 @@ func New(cfg Config) (*Client, error) {
 	}
 	t := &transport{
 		api: api, next: cfg.Network, onRateLimit: cfg.OnRateLimit,
-		buckets: newBuckets(), global: global{perSecond: cfg.RequestsPerSecond},
+		buckets: newBuckets(), global: global{perSecond: cfg.RequestsPerSecond}, refusals: cmp.Or(cfg.Refusals, new(Refusals)),
 		admitting: make(chan struct{}, 1), dead: make(chan struct{}),
 	}
 	if t.next == nil {

@@ -26,14 +26,17 @@ func (t *transport) learn(r route, response *http.Response, body []byte) {
 	}
 	switch response.StatusCode {
 	case http.StatusUnauthorized, http.StatusForbidden:
-		t.global.countRefusal()
+		t.refusals.count()
 	case http.StatusTooManyRequests:
 		t.onRateLimit()
 		if header.Get("X-Ratelimit-Scope") != "shared" {
-			t.global.countRefusal()
+			t.refusals.count()
 		}
-		retryAfter, global := readRefusal(header, body)
-		if global {
+		retryAfter, covers := readRefusal(header, body)
+		switch covers {
+		case wholeAddress:
+			t.refusals.block(retryAfter)
+		case wholeBot:
 			t.global.pause(retryAfter)
 		}
 		wait = max(wait, retryAfter)
@@ -47,8 +50,17 @@ func (t *transport) learn(r route, response *http.Response, body []byte) {
 	}
 }
 
-// readRefusal returns how long a 429 lasts, and whether it covers every route.
-func readRefusal(header http.Header, body []byte) (wait time.Duration, global bool) {
+// reach is what a 429 covers.
+type reach int
+
+const (
+	oneRoute reach = iota
+	wholeBot
+	wholeAddress
+)
+
+// readRefusal returns how long a 429 lasts, and what it covers.
+func readRefusal(header http.Header, body []byte) (wait time.Duration, covers reach) {
 	var refusal struct {
 		RetryAfter json.Number `json:"retry_after"`
 		Global     bool        `json:"global"`
@@ -57,10 +69,14 @@ func readRefusal(header http.Header, body []byte) (wait time.Duration, global bo
 	// from Cloudflare, which blocks the whole address.
 	unmarked := header.Get("X-Ratelimit-Scope") == "" && header.Get("X-Ratelimit-Bucket") == ""
 	fromCloudflare := json.Unmarshal(body, &refusal) != nil || refusal.RetryAfter == "" && unmarked
-	global = fromCloudflare || refusal.Global ||
-		header.Get("X-Ratelimit-Global") == "true" || header.Get("X-Ratelimit-Scope") == "global"
+	switch {
+	case fromCloudflare:
+		covers = wholeAddress
+	case refusal.Global || header.Get("X-Ratelimit-Global") == "true" || header.Get("X-Ratelimit-Scope") == "global":
+		covers = wholeBot
+	}
 	// The body has the finer figure; the header is rounded up.
-	return cmp.Or(seconds(string(refusal.RetryAfter)), retryAfter(header.Get("Retry-After")), unstatedWait), global
+	return cmp.Or(seconds(string(refusal.RetryAfter)), retryAfter(header.Get("Retry-After")), unstatedWait), covers
 }
 
 func retryAfter(value string) time.Duration {

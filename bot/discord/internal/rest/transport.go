@@ -50,9 +50,10 @@ type transport struct {
 	next        http.RoundTripper
 	onRateLimit func()
 
-	buckets *buckets
-	global  global
-	streaks streaks
+	buckets  *buckets
+	global   global
+	refusals *Refusals
+	streaks  streaks
 	// admitting is held by the request that is next to pass the global limit.
 	admitting chan struct{}
 
@@ -172,7 +173,10 @@ func (t *transport) admit(ctx context.Context) error {
 			return ErrUnauthorized
 		default:
 		}
-		wait, err := t.global.admit()
+		wait, err := t.refusals.admit()
+		if err == nil && wait == 0 {
+			wait = t.global.admit()
+		}
 		if err != nil || wait == 0 {
 			return err
 		}
