@@ -2,6 +2,7 @@ package framework
 
 import (
 	"context"
+	"strings"
 	"time"
 )
 
@@ -45,6 +46,21 @@ type Adapter interface {
 	CanWrite(ctx context.Context, guildID, channelID string, who Member) (bool, error)
 }
 
+// MemberSearcher is an [Adapter] that can find a guild's members by name.
+type MemberSearcher interface {
+	// SearchMembers returns the members whose user name, display name or nickname
+	// is name, in any letter case. It may stop at 25.
+	SearchMembers(ctx context.Context, guildID, name string) ([]Member, error)
+}
+
+// ErrorExplainer is an [Adapter] that knows which of its platform's errors a user
+// can do something about, such as a missing permission.
+type ErrorExplainer interface {
+	// ExplainError returns an error meant for the user in place of one that a
+	// handler returned in a guild, or nil if it has none.
+	ExplainError(guildID string, err error) error
+}
+
 // ConsoleChannel is the channel ID of the operator's terminal. What is sent to
 // it goes to [Options.Console], not to an adapter.
 const ConsoleChannel = "console"
@@ -57,7 +73,10 @@ type Message struct {
 	GuildID, ChannelID string
 	Sender             Member
 	Text               string
-	Attachments        []Attachment
+	// OtherText is what else the sender put in, such as the text of a forward or
+	// a poll. It is never a command.
+	OtherText   []string
+	Attachments []Attachment
 	// Sent is when the message was first sent, and Edited, unless zero, when
 	// its text was changed.
 	Sent, Edited time.Time
@@ -66,6 +85,13 @@ type Message struct {
 	Console bool
 	// Operator marks the sender as the console's operator, who may do everything.
 	Operator bool
+}
+
+func (m *Message) allText() string {
+	if len(m.OtherText) == 0 {
+		return m.Text
+	}
+	return strings.TrimPrefix(m.Text+"\n"+strings.Join(m.OtherText, "\n"), "\n")
 }
 
 // Call is a slash command.

@@ -115,5 +115,9 @@ func (a *arrival) respondThroughAny(ctx context.Context, reply Reply) (string, e
 // delivery is the message as the filter of repeats sees it.
 func (a *arrival) delivery() repeats.Message {
 	m := &a.message
-	return repeats.Message{Platform: a.bot.platform, Bot: a.bot.name, ID: m.ID, Text: m.Text, Sent: m.Sent, Edited: m.Edited}
+	return repeats.Message{Platform: a.bot.platform, Bot: a.bot.name, ID: m.ID, Text: m.allText(), Sent: m.Sent, Edited: m.Edited}
+}
+
+func (a *arrival) isNew() bool {
+	return a.bot.router.repeats.IsNew(a.delivery(), a.bot.router.opts.Clock.Now())
 }

@@ -65,7 +65,7 @@ func (b *buttons) arm(s *Scope, reply Reply) (Reply, error) {
 func (a *arrival) handlePress(id string) Outcome {
 	router := a.bot.router
 	a.pressed = true
-	if !router.repeats.IsNew(a.delivery()) {
+	if !a.isNew() {
 		return OutcomeIgnored
 	}
 	button, known := router.buttons.armed.Get(id)

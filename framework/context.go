@@ -20,7 +20,8 @@ type Context struct {
 	// Command is the command being run, or nil for a listener or button.
 	Command *Command
 	// Raw is the text after the command's name, as typed. For a slash command it
-	// is the options as they would be typed; for a listener, the whole text.
+	// is the options as they would be typed; for a listener, the message's Text
+	// and OtherText, each on a line of its own.
 	Raw string
 
 	arrival *arrival
@@ -34,6 +35,7 @@ func (a *arrival) context(ctx context.Context, plugin *loadedPlugin, node string
 	c := &Context{Scope: *plugin.scope(ctx, a.bot, a.message.GuildID), Message: a.message, arrival: a}
 	c.userID, c.node, c.shared = a.message.Sender.ID, node, !a.direct
 	c.Message.Sender.Roles = slices.Clone(a.message.Sender.Roles)
+	c.Message.OtherText = slices.Clone(a.message.OtherText)
 	c.Message.Attachments = slices.Clone(a.message.Attachments)
 	return c
 }
@@ -95,24 +97,6 @@ func (c *Context) Check(node string) permissions.Decision {
 		}
 	}
 	return decision
-}
-
-// RequireWritable returns an error meant for the user unless the sender may post
-// in the channel by the platform's own rules. Ask it before posting there on
-// their behalf.
-func (c *Context) RequireWritable(channel Channel) error {
-	m := c.arrival.message
-	switch {
-	case channel.Kind == KindCategory:
-		return UserErrorf("That is a category. Choose a channel in it.")
-	case m.Operator:
-		return nil // they are no member, so the platform cannot be asked
-	}
-	allowed, err := c.arrival.bot.adapter.CanWrite(c, m.GuildID, channel.ID, m.Sender)
-	if err == nil && !allowed {
-		return UserErrorf("You cannot write in <#%s>. Choose a channel where you can.", channel.ID)
-	}
-	return err
 }
 
 // Request returns the sender and place as the permission manager sees them.

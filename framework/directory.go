@@ -30,6 +30,10 @@ type Role struct {
 	ID, Name string
 	// Admin is true when the role has the platform's Administrator permission.
 	Admin bool
+	// Permissions are those that the role gives in the guild at large.
+	Permissions Permission `json:",omitzero"`
+	// Managed is true for a role that the platform gives, such as a bot's own.
+	Managed bool `json:",omitzero"`
 }
 
 // Channel is a channel, category or thread of a guild.
@@ -38,6 +42,10 @@ type Channel struct {
 	Kind     ChannelKind
 	// ParentID is a thread's channel or a channel's category, if it has one.
 	ParentID string
+	// Forum is true for a channel that holds posts, and takes no messages itself.
+	Forum bool `json:",omitzero"`
+	// Hidden is true for a channel that the bot cannot view. It has no Name.
+	Hidden bool `json:",omitzero"`
 }
 
 // ChannelKind is the level of a [Channel].

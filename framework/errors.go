@@ -47,6 +47,7 @@ func outcomeOf(err error) Outcome {
 
 // conclude tells the sender why what they asked for did not happen, if it did not.
 func (a *arrival) conclude(log *zerolog.Logger, what string, err error) Outcome {
+	err = a.explained(log, err)
 	outcome := outcomeOf(err)
 	if outcome == OutcomeOK {
 		return outcome
@@ -71,6 +72,20 @@ func (a *arrival) conclude(log *zerolog.Logger, what string, err error) Outcome 
 		log.Warn().Err(err).Str("bot", a.bot.name).Str("channel", a.message.ChannelID).Msg("cannot answer")
 	}
 	return outcome
+}
+
+// explained returns err in the adapter's words for the user, if it has any.
+func (a *arrival) explained(log *zerolog.Logger, err error) error {
+	explainer, ok := a.bot.adapter.(ErrorExplainer)
+	if !ok || outcomeOf(err) != OutcomeError {
+		return err
+	}
+	explanation := explainer.ExplainError(a.message.GuildID, err)
+	if explanation == nil {
+		return err
+	}
+	log.Warn().Err(err).Str("bot", a.bot.name).Str("guild", a.message.GuildID).Msg("the platform refused a request")
+	return explanation
 }
 
 // public reports whether a refusal lands in a chat, where many would be spam.

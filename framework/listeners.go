@@ -2,6 +2,7 @@ package framework
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -60,13 +61,13 @@ func (a *arrival) offer(plugin *loadedPlugin, l *listener) bool {
 func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, stop func()) {
 	err := l.runs.Run(ctx, a.message.GuildID, a.bot.router.opts.Timeout, func(ctx context.Context) error {
 		c := a.context(ctx, plugin, l.Node)
-		c.Raw, c.stop = a.message.Text, stop
+		c.Raw, c.stop = a.message.allText(), stop
 		if l.Node != "" && !c.Check(l.Node).Allowed {
 			return nil
 		}
 		return l.Handle(c)
 	})
-	if _, meant := usererror.As(err); meant {
+	if _, meant := usererror.As(err); meant && !errors.Is(err, ErrMissingPermission) {
 		a.conclude(&plugin.log, "listener", err)
 	} else if err != nil {
 		// Nobody asked the listener anything, so nobody gets an apology.

@@ -13,12 +13,12 @@ import (
 // handleMessage takes a message from the listeners to the command's name.
 func (a *arrival) handleMessage() Outcome {
 	router := a.bot.router
-	if !router.repeats.IsNew(a.delivery()) {
+	if !a.isNew() {
 		return OutcomeIgnored
 	}
 	line, isCommand := a.commandLine()
 	stopped := a.listen()
-	if !isCommand || !router.repeats.MayRun(a.delivery(), router.opts.Clock.Now()) {
+	if !isCommand || !router.repeats.MayRun(a.delivery()) {
 		return OutcomeIgnored
 	}
 	if token.TrimLeft(line) == "" {

@@ -20,7 +20,7 @@ const rawParam = "arguments"
 
 func (a *arrival) handleCall(call *Call) Outcome {
 	a.call, a.direct = call, true
-	if len(call.Path) == 0 || !a.bot.router.repeats.IsNew(a.delivery()) {
+	if len(call.Path) == 0 || !a.isNew() {
 		return OutcomeIgnored
 	}
 	return a.dispatch(call.Path[0], "", false)

@@ -74,11 +74,16 @@ func New(started time.Time) *Filter {
 	}
 }
 
-// IsNew reports whether the bot has yet to see this text of the message.
-func (s *Filter) IsNew(m Message) bool {
+// IsNew reports whether the bot has yet to see this text of the message. An update
+// that carries an old edit, as a pin does, is not new.
+func (s *Filter) IsNew(m Message, at time.Time) bool {
+	if !m.Edited.IsZero() && at.Sub(m.Edited) > editLag {
+		return false
+	}
 	now := delivery{versionOf(m), maphash.String(s.seed, m.Text), m.Edited.IsZero()}
 	return m.ID == "" || s.delivered.Update(messageKey{m.Bot, m.ID}, func(last *delivery, known bool) bool {
-		isNew := !known || now.version != 0 && now.version >= last.version && now.text != last.text
+		// An edit from before the start was for the process that ran then.
+		isNew := !known && (m.Edited.IsZero() || !m.Edited.Before(s.started)) || known && now.version != 0 && now.version >= last.version && now.text != last.text
 		now.whole = now.whole || last.whole
 		*last = now
 		return isNew
@@ -88,11 +93,11 @@ func (s *Filter) IsNew(m Message) bool {
 // MayRun reports whether a command may come of the message. One from before the
 // start, or older than what is remembered, may have run already, so its edits
 // run nothing.
-func (s *Filter) MayRun(m Message, now time.Time) bool {
+func (s *Filter) MayRun(m Message) bool {
 	if m.Edited.IsZero() {
 		return true
 	}
-	if m.Edited.Sub(m.Sent) > editWindow || now.Sub(m.Edited) > editLag {
+	if m.Edited.Sub(m.Sent) > editWindow {
 		return false
 	}
 	if ran, known := s.run.Get(messageKey{m.Platform, m.ID}); known {

@@ -13,7 +13,7 @@ func TestEachBotSeesEachTextOnceAndOneClaimsIt(t *testing.T) {
 	sibling, edit := first, first
 	sibling.Bot = "two"
 	edit.Text, edit.Edited = "!ping", first.Sent.Add(time.Second)
-	if !filter.IsNew(first) || filter.IsNew(first) || !filter.IsNew(sibling) || !filter.IsNew(edit) || filter.IsNew(edit) {
+	if !filter.IsNew(first, time.Now()) || filter.IsNew(first, time.Now()) || !filter.IsNew(sibling, time.Now()) || !filter.IsNew(edit, time.Now()) || filter.IsNew(edit, time.Now()) {
 		t.Error("a repeat passed for new, or a new text for a repeat")
 	}
 	if !filter.Claim(first) || filter.Claim(sibling) || !filter.Claim(edit) {
@@ -34,8 +34,26 @@ func TestAnEditRunsOnlyWhatHasNotRun(t *testing.T) {
 		edited("late", start, 2*time.Minute):                     false,
 		edited("before", start.Add(-time.Second), 2*time.Second): false,
 	} {
-		if got := filter.MayRun(m, m.Edited); got != want {
+		if got := filter.MayRun(m); got != want {
 			t.Errorf("%s: may run is %t", m.ID, got)
+		}
+	}
+}
+
+func TestAnUpdateThatIsNoFreshEditIsNotNew(t *testing.T) {
+	start := time.Now()
+	for _, c := range []struct {
+		name            string
+		edited, arrives time.Duration
+		want            bool
+	}{
+		{"a fresh edit of an old message", time.Hour, time.Hour + time.Second, true},
+		{"a pin, long after an edit", time.Hour, 2 * time.Hour, false},
+		{"a pin, after an edit and a restart", -time.Minute, time.Second, false},
+	} {
+		m := repeats.Message{ID: "1", Sent: start.AddDate(-2, 0, 0), Edited: start.Add(c.edited)}
+		if got := repeats.New(start).IsNew(m, start.Add(c.arrives)); got != c.want {
+			t.Errorf("%s: new is %t", c.name, got)
 		}
 	}
 }

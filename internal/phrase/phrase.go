@@ -1,0 +1,138 @@
+// Package phrase holds text for people that is worded late, once it is known in
+// which language they read. The English format is the key of the catalogs.
+//
+// The extractor of messages finds the constant texts that are given to a
+// function's parameter named msgid, here and in any other package.
+package phrase
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Translator looks formats up in a catalog. Nil stands for English.
+type Translator interface {
+	// Format returns the translation of an English format, or else the format.
+	// For a text with a plural, n chooses the form; otherwise plural is empty.
+	Format(singular, plural string, n int) string
+}
+
+// Worder is a value that can word itself. Among a phrase's values, it is worded
+// in the phrase's language.
+type Worder interface{ In(Translator) string }
+
+// Phrase is an English format with its values. The zero Phrase is the empty text.
+type Phrase struct {
+	singular, plural string
+	n                int
+	values           []any
+}
+
+// New returns a phrase. The values are never looked up, nor used as a format.
+func New(msgid string, values ...any) Phrase { return Phrase{singular: msgid, values: values} }
+
+// Plural returns a phrase whose form depends on n. To show n, give it as a value too.
+func Plural(msgid, msgidPlural string, n int, values ...any) Phrase {
+	return Phrase{msgid, msgidPlural, n, values}
+}
+
+// Mark returns its text as it is, for the extractor to find a text that is
+// looked up later.
+func Mark(msgid string) string { return msgid }
+
+// IsZero reports whether p is the empty text.
+func (p Phrase) IsZero() bool { return p.singular == "" }
+
+// String returns the phrase in English.
+func (p Phrase) String() string { return p.In(nil) }
+
+// In returns the phrase in the translator's language.
+func (p Phrase) In(t Translator) string {
+	if t == nil {
+		return sprintf(English(p.singular, p.plural, p.n), p.plural != "", p.values)
+	}
+	values := make([]any, len(p.values))
+	for i, value := range p.values {
+		if values[i] = value; isWorder(value) {
+			values[i] = worded(value.(Worder).In(t))
+		}
+	}
+	return sprintf(t.Format(p.singular, p.plural, p.n), p.plural != "", values)
+}
+
+func isWorder(value any) bool {
+	_, ok := value.(Worder)
+	return ok
+}
+
+// English returns the form that English has for n.
+func English(singular, plural string, n int) string {
+	if plural != "" && n != 1 {
+		return plural
+	}
+	return singular
+}
+
+func sprintf(format string, plural bool, values []any) string {
+	switch {
+	case plural && !strings.Contains(format, "%"):
+		return format // as in "one rule", which leaves the number out
+	case strings.Contains(format, "w"):
+		return fmt.Errorf(format, values...).Error() // only Errorf knows %w
+	}
+	return fmt.Sprintf(format, values...)
+}
+
+// worded is a finished text that also fits %w.
+type worded string
+
+func (w worded) Error() string { return string(w) }
+
+// List is values that are joined by a separator, which is translated too.
+type List[T any] struct {
+	Items []T
+	// Separator is a text that is marked for the catalogs.
+	Separator string
+}
+
+// Commas returns a list whose items are joined as by ", ".
+func Commas[T any](items []T) List[T] { return List[T]{items, Mark(", ")} }
+
+// String returns the list in English.
+func (l List[T]) String() string { return l.In(nil) }
+
+// In returns the list in the translator's language.
+func (l List[T]) In(t Translator) string {
+	texts := make([]string, len(l.Items))
+	for i, item := range l.Items {
+		texts[i] = New("%v", item).In(t)
+	}
+	return strings.Join(texts, New(l.Separator).In(t))
+}
+
+// Error is an error whose text is a phrase.
+type Error struct {
+	Phrase
+	english error
+}
+
+// Errorf is fmt.Errorf for an error that can be worded in another language.
+func Errorf(msgid string, values ...any) error {
+	return &Error{New(msgid, values...), fmt.Errorf(msgid, values...)}
+}
+
+// Error returns the text in English.
+func (e *Error) Error() string { return e.english.Error() }
+
+// Unwrap leads to the errors that were given to %w.
+func (e *Error) Unwrap() error { return e.english }
+
+// Of returns an error's text as a value for a phrase: translatable if the error
+// is, and otherwise as it stands.
+func Of(err error) Worder {
+	if own, ok := errors.AsType[*Error](err); ok && own.Error() == err.Error() {
+		return own
+	}
+	return New("%s", err)
+}
