@@ -129,7 +129,7 @@ func (v *view) winner(ctx context.Context, ix *index.Index, t *target, req *Requ
 		return -1
 	}
 	// The query is built in place: copying one out of a helper slows a check.
-	query := &index.Query{User: req.User, Roles: req.Roles, Place: (*index.Place)(&req.Place)}
+	query := &index.Query{User: req.User, Roles: req.Roles, Guild: req.Scope.Guild, Place: (*index.Place)(&req.Place)}
 	return ix.Search(t.chain, query, groups, func(at int, _ index.Rank) bool {
 		when := ix.When(at)
 		return now.isBefore(ix.Until(at)) && (when == "" || now.meets(ctx, v.registry, req, when, ix.Allows(at)))

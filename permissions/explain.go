@@ -185,7 +185,7 @@ type candidate struct {
 func candidates(ix *index.Index, c index.Chain, req *Request, now *moment) []candidate {
 	var found []candidate
 	var seen map[int]bool // a role or a place may be given twice
-	query := &index.Query{User: req.User, Roles: req.Roles, Place: (*index.Place)(&req.Place)}
+	query := &index.Query{User: req.User, Roles: req.Roles, Guild: req.Scope.Guild, Place: (*index.Place)(&req.Place)}
 	ix.Search(c, query, groupsOf(ix, req, now), func(at int, fit index.Rank) bool {
 		if !seen[at] && now.isBefore(ix.Until(at)) {
 			if seen == nil {

@@ -75,5 +75,5 @@ func parseMember(scope Scope, given Member) (record.Member, *Error) {
 	case m.Subject.Kind != record.SubjectUser && m.Subject.Kind != record.SubjectRole:
 		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.Subject).about("who")
 	}
-	return m, cmp.Or(checkSubject(m.Subject).about("who"), checkEnd(given.Until).about("until"))
+	return m, cmp.Or(checkSubject(scope, m.Subject).about("who"), checkEnd(given.Until).about("until"))
 }

@@ -103,6 +103,8 @@ func (g *guard) isActor(who record.Subject) bool {
 		return slices.Contains(g.actor.Roles, who.ID)
 	case record.SubjectGroup:
 		return g.seatsBefore[who.ID] != 0 || g.seatsAfter[who.ID] != 0
+	case record.SubjectGuildMembers:
+		return who.ID == g.scope.Guild
 	}
 	return who.IsBroad()
 }

@@ -126,6 +126,9 @@ func byDelegate() perm.ApplyOptions {
 
 func subject(text string) perm.Subject {
 	kind, id, _ := strings.Cut(text, ":")
+	if kind == "guild" && id != "" {
+		return perm.Subject{Kind: perm.SubjectGuildMembers, ID: id}
+	}
 	return perm.Subject{ID: id, Kind: map[string]perm.SubjectKind{
 		"user": perm.SubjectUser, "role": perm.SubjectRole, "group": perm.SubjectGroup,
 		"guild": perm.SubjectGuild, "anyone": perm.SubjectAnyone,

@@ -20,8 +20,8 @@ const (
 // Effect is a gain or a loss that a change brings at once. Admins are left out,
 // unless the change makes or unmakes them.
 type Effect struct {
-	// Who is everyone, a named user, the guild itself, or a member who has this
-	// one role or group and no other.
+	// Who is everyone, a named user, the guild itself, the members of one guild,
+	// or a member who has this one role or group and no other.
 	Who Subject
 	// ExceptFor, in an effect for everyone, holds those who fare otherwise.
 	// What they gain or lose, if anything, is in effects of their own.

@@ -37,6 +37,11 @@ func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 		if who.ID == AdminGroup {
 			return nil // its members are admins before and after
 		}
+	case record.SubjectGuildMembers:
+		if v.scope.Guild != "" {
+			return nil // they are everyone here, or nobody
+		}
+		p.req.Scope.Guild = who.ID
 	case record.SubjectRole:
 		p.req.Roles = []string{who.ID}
 	case record.SubjectUser:
@@ -48,7 +53,7 @@ func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 		p.req.User = who.ID
 	}
 	p.req.Admin = v.layout.isAdmin(p.req.User, p.req.Roles)
-	p.subjects = []record.Subject{{}, {Kind: record.SubjectAnyone}, record.UserSubject(p.req.User)}
+	p.subjects = []record.Subject{{}, {Kind: record.SubjectAnyone}, record.UserSubject(p.req.User), record.MembersSubject(p.req.Scope.Guild)}
 	for _, role := range p.req.Roles {
 		p.subjects = append(p.subjects, record.RoleSubject(role))
 	}

@@ -71,6 +71,8 @@ func (ref *reference) standing(who perm.Subject) (class, within int, is bool) {
 	case perm.SubjectRole:
 		at := slices.Index(ref.req.Roles, who.ID)
 		return 2, at, isUser && at >= 0
+	case perm.SubjectGuildMembers:
+		return 3, -1, isUser && who.ID == ref.req.Scope.Guild
 	case perm.SubjectEveryone:
 		return 3, 0, isUser
 	}
@@ -183,6 +185,7 @@ func TestDecisionEqualsTheReference(t *testing.T) {
 		w.do(create("grey", 0), join("grey", "user:dee"))
 		d.subjects = append(d.subjects, "group:grey")
 		d.furnish(32)
+		d.subjects = append(d.subjects, "guild:home", "guild:away")
 		d.in(global()).furnish(4)
 		ref := newReference(w)
 		if pick(t, "reloaded", false, true) {

@@ -53,7 +53,7 @@ func parseRule(scope Scope, given Rule) (record.Rule, *Error) {
 	}
 	r.When, whenErr = parseConditions(given.When)
 	r.Meta, metaErr = parsePairs("meta value", given.Meta)
-	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), checkSubject(r.Subject).about("who"),
+	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), checkSubject(scope, r.Subject).about("who"),
 		checkEnd(given.Until).about("until"), whenErr.about("when"), metaErr.about("meta"))
 }
 
@@ -110,12 +110,16 @@ const (
 	// SubjectAnyone is every user and the guild itself, written "anyone". It
 	// ranks below all the others.
 	SubjectAnyone
+	// SubjectGuildMembers is the members of one guild, while they are in it,
+	// written "guild:ID". Only a global rule may name it. It ranks between roles
+	// and everyone.
+	SubjectGuildMembers
 )
 
 // Subject is whom a rule is for. The zero value is everyone.
 type Subject struct {
 	Kind SubjectKind
-	// ID is a user's or a role's ID, or a group's name. Other kinds have none.
+	// ID is a user's, a role's or a guild's ID, or a group's name. Other kinds have none.
 	ID string
 }
 
@@ -140,11 +144,13 @@ func (s Subject) canonical(scope Scope) record.Subject {
 	return s.record()
 }
 
-func checkSubject(s record.Subject) *Error {
+func checkSubject(scope Scope, s record.Subject) *Error {
 	switch {
-	case s.Kind == record.SubjectUser || s.Kind == record.SubjectRole:
+	case s.Kind == record.SubjectGuildMembers && scope.Guild != "":
+		return fail(ErrInvalid, "only a global rule can be for %s: in the rules of a server, %s means its members", typed(s.String()), typed("*"))
+	case s.Kind == record.SubjectUser || s.Kind == record.SubjectRole || s.Kind == record.SubjectGuildMembers:
 		return checkID(s.Kind.Word(), s.ID)
-	case s.Kind > record.SubjectAnyone || !s.Kind.HasID() && s.ID != "":
+	case s.Kind > record.SubjectGuildMembers || !s.Kind.HasID() && s.ID != "":
 		return fail(ErrInvalid, "a subject of the kind %s cannot have the ID %s", typed(s.Kind.Word()), typed(s.ID))
 	}
 	return nil

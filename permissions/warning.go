@@ -146,10 +146,13 @@ func (a *adviser) nearest(node string) string {
 }
 
 func (a *adviser) openedAdminNodes(r record.Rule) []string {
-	if !r.Allow || !r.Subject.IsBroad() {
+	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.Place), User: unnamed}
+	switch {
+	case r.Allow && r.Subject.Kind == record.SubjectGuildMembers:
+		anybody.Scope.Guild = r.Subject.ID
+	case !r.Allow || !r.Subject.IsBroad():
 		return nil
 	}
-	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.Place), User: unnamed}
 	var opened []string
 	for _, t := range a.reach[r.Node] {
 		if t.OwnerOnly || !t.chain.Has(pluginOf(t.Name)+".command.admin*") {

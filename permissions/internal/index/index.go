@@ -25,6 +25,9 @@ type Index struct {
 	text   string
 	bounds []uint32
 
+	// namesGuilds spares the rules of a guild, which cannot, the hash of its ID.
+	namesGuilds bool
+
 	groups []indexedGroup // in the order of record.CompareGroups
 	seats  map[record.Subject][]Seat
 }
@@ -78,6 +81,7 @@ func (ix *Index) addRules(rules []record.Rule) {
 			node: intern(r.Node), place: intern(r.Place), subject: intern(r.Subject.ID),
 			when: intern(string(r.When)), meta: intern(string(r.Meta)),
 		}
+		ix.namesGuilds = ix.namesGuilds || r.Subject.Kind == record.SubjectGuildMembers
 		for _, hash := range [...]uint32{node, node + place, node + place + subject, subject} {
 			ix.filter.add(hash)
 		}

@@ -12,6 +12,8 @@ type Query struct {
 	User string
 	// Roles are the user's roles, highest first.
 	Roles []string
+	// Guild is "" in a DM.
+	Guild string
 	Place *Place
 }
 
@@ -48,7 +50,7 @@ func (ix *Index) probes(out []probe, req *Query, groups GroupSet) []probe {
 		}
 	}
 	const firstRole = 1 + record.MaxGroups
-	last := firstRole + len(req.Roles)
+	last := firstRole + len(req.Roles) + 1
 	if req.User == "" {
 		add(hashKind(record.SubjectGuild), record.SubjectGuild, 0, 0)
 	} else {
@@ -61,6 +63,9 @@ func (ix *Index) probes(out []probe, req *Query, groups GroupSet) []probe {
 		}
 		for at, role := range req.Roles {
 			add(hashSubject(record.SubjectRole, role), record.SubjectRole, at, firstRole+at)
+		}
+		if ix.namesGuilds && req.Guild != "" {
+			add(hashSubject(record.SubjectGuildMembers, req.Guild), record.SubjectGuildMembers, 0, last-1)
 		}
 		add(hashKind(record.SubjectEveryone), record.SubjectEveryone, 0, last)
 	}
@@ -170,6 +175,8 @@ func (ix *Index) subjectID(req *Query, p probe) string {
 		return req.Roles[p.at]
 	case record.SubjectGroup:
 		return ix.groups[p.at].Name
+	case record.SubjectGuildMembers:
+		return req.Guild
 	}
 	return ""
 }

@@ -16,6 +16,7 @@ const (
 	SubjectGroup
 	SubjectGuild
 	SubjectAnyone
+	SubjectGuildMembers
 )
 
 // Subject is whom a rule or a membership is for. The zero value is everyone.
@@ -33,9 +34,12 @@ func RoleSubject(id string) Subject { return Subject{SubjectRole, id} }
 // GroupSubject returns the subject that is the members of a group.
 func GroupSubject(name string) Subject { return Subject{SubjectGroup, name} }
 
+// MembersSubject returns the subject that is the members of one guild.
+func MembersSubject(guild string) Subject { return Subject{SubjectGuildMembers, guild} }
+
 // Word returns the kind as it is written, such as "role".
 func (k SubjectKind) Word() string {
-	words := [...]string{"*", "user", "role", "group", "guild", "anyone"}
+	words := [...]string{"*", "user", "role", "group", "guild", "anyone", "guild"}
 	if int(k) >= len(words) {
 		return "unknown"
 	}
@@ -43,7 +47,9 @@ func (k SubjectKind) Word() string {
 }
 
 // HasID reports whether subjects of this kind name someone.
-func (k SubjectKind) HasID() bool { return k == SubjectUser || k == SubjectRole || k == SubjectGroup }
+func (k SubjectKind) HasID() bool {
+	return k == SubjectUser || k == SubjectRole || k == SubjectGroup || k == SubjectGuildMembers
+}
 
 // String returns the subject as an export writes it, such as "role:42".
 func (s Subject) String() string {
@@ -56,7 +62,7 @@ func (s Subject) String() string {
 // ParseSubject is the inverse of String.
 func ParseSubject(text string) (Subject, bool) {
 	word, id, hasID := strings.Cut(text, ":")
-	for kind := range SubjectAnyone + 1 {
+	for kind := range SubjectGuildMembers + 1 {
 		if strings.EqualFold(strings.TrimSpace(word), kind.Word()) && hasID == kind.HasID() {
 			return Subject{kind, strings.TrimSpace(id)}, true
 		}
