@@ -25,7 +25,9 @@ type draft struct {
 	ids     map[record.RuleKey]int
 
 	written *record.Rule // the one rule that the change is about
-	undid   int
+	// undid is the newest entry that the change undoes, and alsoUndid the others.
+	undid     int
+	alsoUndid []int
 }
 
 func (d *draft) reset(rs record.Set) {
