@@ -9,6 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/usher-bot/usher/framework/internal/markdown"
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/framework/internal/usererror"
@@ -39,6 +41,9 @@ func (s *Signature) Fill(given Input, lookUp LookUp) (any, error) {
 		case f.kind == User && len(texts) > longestList:
 			return nil, usageError("%s takes %d members at most.", f.label(), longestList)
 		}
+		if at := slices.IndexFunc(given.text[f], f.mayMeanMonths); at >= 0 {
+			return nil, usageError("%s: Does %s mean minutes or months? Write `min` or `mo` in place of the `M`.", f.label(), markdown.Code(texts[at]))
+		}
 		for _, file := range given.files[f] {
 			f.slot(target).Set(file)
 		}
@@ -49,6 +54,10 @@ func (s *Signature) Fill(given Input, lookUp LookUp) (any, error) {
 		}
 	}
 	return args.Interface(), nil
+}
+
+func (f *field) mayMeanMonths(text string) bool {
+	return f.kind == Duration && duration.MayMeanMonths(token.WithoutStop(asciiDigits(norm.NFKC.String(text))))
 }
 
 // slot returns the place for one more value of the field.
@@ -132,7 +141,9 @@ func parseNumber(text string) (float64, bool) {
 }
 
 // plainDigits writes the digits of any script, and any minus sign, in ASCII.
-func plainDigits(text string) string {
+func plainDigits(text string) string { return asciiDigits(token.Hyphens(token.Fold(text))) }
+
+func asciiDigits(text string) string {
 	return strings.Map(func(r rune) rune {
 		if r < utf8.RuneSelf || !unicode.IsDigit(r) {
 			return r
@@ -143,7 +154,7 @@ func plainDigits(text string) string {
 			zero--
 		}
 		return '0' + (r-zero)%10
-	}, token.Hyphens(token.Fold(text)))
+	}, text)
 }
 
 func (f *field) isFreeText() bool { return f.kind == Text && len(f.Choices) == 0 }
