@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/usher-bot/usher/framework/internal/markdown"
 	"github.com/usher-bot/usher/framework/internal/token"
 )
 
@@ -28,10 +29,7 @@ func (a *arrival) handleMessage() Outcome {
 		prefix := a.bot.Prefix(a.message.GuildID)
 		return a.conclude(&router.opts.Log, "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
 	}
-	name, rest := token.CutWord(line)
-	if bare := token.WithoutStop(name); len(a.bot.commands[token.Fold(name)]) == 0 && len(a.bot.commands[token.Fold(bare)]) > 0 {
-		name = bare
-	}
+	name, rest := a.cutName(line)
 	outcome := a.dispatch(name, rest, stopped)
 	// A command that ran out of time may still be doing its work.
 	if outcome == OutcomeOK || outcome == OutcomeTimeout {
@@ -56,10 +54,60 @@ func (a *arrival) commandLine() (line string, isCommand bool) {
 	if name, _ := token.CutWord(line); optional && len(a.bot.commands[token.Fold(name)]) > 0 {
 		return line, true
 	}
-	if rest, ok := token.CutPrefix(line, a.bot.Prefix(m.GuildID)); ok {
+	prefix := a.bot.Prefix(m.GuildID)
+	if rest, ok := token.CutPrefix(line, prefix); ok && (optional || !markdown.Formats(prefix, line)) {
 		return rest, true
 	}
 	return line, optional
+}
+
+// cutName splits a command line into the command's name and the text after it.
+func (a *arrival) cutName(line string) (name, rest string) {
+	named := func(name string) []*Command { return a.bot.commands[token.Fold(name)] }
+	name, rest = token.CutWord(line)
+	switch bare := token.WithoutStop(name); {
+	case len(named(name)) > 0:
+	case len(named(bare)) > 0:
+		name = bare
+	case slices.ContainsFunc(a.addressed(), func(b *Bot) bool { return len(b.answering(bare, a.message.GuildID)) > 0 }):
+	default:
+		if head, tail, ok := token.CutName(line, func(head, tail string) bool {
+			return slices.ContainsFunc(named(head), func(c *Command) bool { return c.takes(tail) })
+		}); ok {
+			name, rest = head, tail
+		}
+	}
+	if commands := named(name); len(commands) == 1 {
+		rest = commands[0].spaced(rest)
+	}
+	return name, rest
+}
+
+// takes reports whether text that touches the command's name could be meant for
+// it. Otherwise the whole word, such as ping6 or pm2, is some other bot's command.
+func (c *Command) takes(text string) bool {
+	sub, _ := locateText(c, c.spaced(text))
+	return sub != c || c.Node != "" && (len(c.Params) > 0 || text == "")
+}
+
+// spaced puts a space after the name of a subcommand that text touches. Only a
+// group needs it: a command that runs by itself takes such a word as an argument.
+func (c *Command) spaced(text string) string {
+	if len(c.Subcommands) == 0 {
+		return text
+	}
+	word, rest := token.CutWord(text)
+	if sub := c.subcommand(word); sub != nil {
+		return text[:len(text)-len(rest)] + sub.spaced(rest)
+	}
+	name, rest, ok := token.CutName(text, func(name, rest string) bool {
+		sub := c.subcommand(name)
+		return c.Node == "" && sub != nil && sub.takes(rest)
+	})
+	if !ok {
+		return text
+	}
+	return name + " " + c.subcommand(name).spaced(rest)
 }
 
 // cutMention returns the message's text, without the mention of the bot that it

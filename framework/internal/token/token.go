@@ -80,7 +80,10 @@ func Next(text string) (tok Token, rest string, err error) {
 // unquote reads the quotation that text begins with.
 func unquote(text string) (inner, rest string, err error) {
 	opener, size := utf8.DecodeRuneInString(text)
-	inner, rest, closed := readUntil(text[size:], closers(opener))
+	inner, rest, closed := readVerbatim(text[size:], opener)
+	if !closed {
+		inner, rest, closed = readUntil(text[size:], closers(opener))
+	}
 	if strings.ContainsRune(mixable, opener) && (!closed || !endsToken(rest, opener)) {
 		if mixed, after, ok := readUntil(text[size:], mixable); ok {
 			inner, rest, closed = mixed, after, true
@@ -153,12 +156,15 @@ func Split(text string) ([]string, error) {
 }
 
 // Rest returns text as typed, from its first token on, as one token. A single
-// quoted token is unquoted.
+// quoted token loses the marks of the quote key, but not brackets such as 「」 and
+// «», which in running text are punctuation.
 func Rest(text string) Token {
-	if tok, rest, err := Next(text); err == nil && tok.Quoted && TrimLeft(rest) == "" {
+	tok, rest, err := Next(text)
+	quoted := err == nil && tok.Quoted && TrimLeft(rest) == ""
+	if opener, _ := utf8.DecodeRuneInString(TrimLeft(text)); quoted && strings.ContainsRune(mixable+"״", opener) {
 		return tok
 	}
-	return Token{Text: strings.TrimLeftFunc(text, IsSpace)}
+	return Token{Text: strings.TrimLeftFunc(text, IsSpace), Quoted: quoted}
 }
 
 // Quote returns text in a form that reads back as that one token.
@@ -167,7 +173,12 @@ func Quote(text string) string {
 	if _, isFlag := Flag(text); plain && !isFlag && text != "" {
 		return text
 	}
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\t", `\t`).Replace(text) + `"`
+	text = strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(text)
+	oneLine := `"` + strings.NewReplacer("\n", `\n`, "\t", `\t`).Replace(text) + `"`
+	if _, _, verbatim := readVerbatim(oneLine[1:], '"'); !verbatim {
+		return oneLine
+	}
+	return `"` + text + `"`
 }
 
 // CutWord returns the first word of text. Names are never quoted, so a stray

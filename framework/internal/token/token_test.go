@@ -22,6 +22,13 @@ func splitCases() map[string][]string {
 		"a\nb\r\nc\td":                    {"a", "b", "c", "d"},
 		"":                                {},
 
+		`"C:\new\temp" “D:\temp\” x`:   {`C:\new\temp`, `D:\temp\`, "x"},
+		`"\\nas\temp" "%APPDATA%\npm"`: {`\\nas\temp`, `%APPDATA%\npm`},
+		`"cd ..\test" "\frac12\times"`: {`cd ..\test`, `\frac12\times`},
+		`"C:\\new" "C:\dir\\new"`:      {`C:\new`, `C:\dir\new`},
+		`"Q:\nWhy\nA:\n1" "\*a\*\nb"`:  {"Q:\nWhy\nA:\n1", "\\*a\\*\nb"},
+		"\"C:\new\" \"\\\\a\nb\"":      {"C:\new", "\\a\nb"},
+
 		`“red fox” b`:                  {"red fox", "b"},
 		`“red fox" b`:                  {"red fox", "b"},
 		`"blue jay” b`:                 {"blue jay", "b"},
@@ -122,7 +129,7 @@ func roundTrips(tokens []string) ([]string, bool) {
 }
 
 func TestQuoteThenSplitIsIdentity(t *testing.T) {
-	awkward := rapid.StringOf(rapid.RuneFrom([]rune("\"“”«»「」\\nt=- \n\t\u3000\u200b\u200d\ufe0fa東👩")))
+	awkward := rapid.StringOf(rapid.RuneFrom([]rune("\"“”«»「」\\ntC:e=- \n\t\u3000\u200b\u200d\ufe0fa東👩")))
 	texts := rapid.SliceOf(rapid.OneOf(awkward, rapid.String()))
 	for seed := range 2000 {
 		tokens := texts.Example(seed)
