@@ -2,6 +2,9 @@ package permissions
 
 import (
 	"context"
+	"errors"
+	"slices"
+	"time"
 
 	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/plaintext"
@@ -10,44 +13,75 @@ import (
 	"github.com/usher-bot/usher/storage"
 )
 
+// keptDays is how long an entry of the journal is safe from delegates.
+const keptDays = 30
+
 func (m *Manager) commit(ctx context.Context, p *plan, change Change) error {
-	known := p.before.own(p.scope)
+	var known, found, written state
 	err := m.store.Update(ctx, p.scope.bucket(), func(tx storage.Tx) error {
-		if err := p.make(ctx, tx, change, m.instant()); err != nil {
+		known, _ = m.held(p.scope)
+		h, current, err := p.begin(tx, known)
+		if err != nil {
 			return err
 		}
-		return p.write(tx)
+		found = state{ix: p.before.own(p.scope), stamp: h.Stamp}
+		if err := p.work(ctx, tx, h, current, change, m.instant()); err != nil || p.altersNothing() {
+			return err
+		}
+		h, err = stored.Write(tx, p.draft.head, p.stored(current), stored.JournalLimits{Entries: MaxEntries, Bytes: maxJournalBytes})
+		if err == nil {
+			p.entry, written = h.Revision, state{ix: p.after.own(p.scope), stamp: h.Stamp}
+		}
+		return err
 	})
 	switch {
-	case err == nil && p.entry != 0:
-		m.install(p.scope, p.after.own(p.scope), known)
-		return nil
-	case err != nil && p.entry != 0:
-		// A commit whose answer was lost may still have happened.
+	case written.ix != nil && err == nil:
+		m.install(p.scope, written, known)
+	case written.ix != nil && errors.Is(err, storage.ErrCommitUnknown):
+		if m.settle(ctx, p.scope, written.stamp) {
+			return nil
+		}
+	case written.ix != nil:
+		// A store of another make may not say that it is unsure.
 		m.noteStale(p.scope)
-	default:
+	case found.ix != nil:
 		// The transaction may have read the change of another process.
-		m.install(p.scope, p.before.own(p.scope), known)
+		m.install(p.scope, found, known)
 	}
 	return err
 }
 
+// make works a change out without writing it.
 func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now record.Instant) error {
-	h, err := stored.ReadHead(r)
+	h, current, err := p.begin(r, state{})
 	if err != nil {
 		return err
 	}
-	current, err := stored.ReadRecords(r, h)
-	if err != nil {
-		return err
+	return p.work(ctx, r, h, current, change, now)
+}
+
+// begin returns what is stored, and makes p.before agree with it. If known is
+// still what is stored, it reads only the head.
+func (p *plan) begin(r storage.Reader, known state) (h stored.Head, current record.Set, err error) {
+	if h, err = stored.ReadHead(r); err != nil {
+		return h, current, err
 	}
-	if p.before.own(p.scope).Revision() != h.Revision {
+	if known.stamp.Matches(h.Stamp) {
+		p.before, current = p.before.with(p.scope, known.ix), known.ix.Records()
+		current.Groups = slices.DeleteFunc(current.Groups, func(g record.Group) bool { return record.IsBuiltIn(g.Name) && g.Display == "" })
+		return h, current, nil
+	}
+	if current, err = stored.ReadRecords(r, h); err == nil {
 		p.before = p.before.with(p.scope, index.New(h.Revision, current))
 	}
+	return h, current, err
+}
+
+// work makes the change to a draft of the current records, and judges it.
+func (p *plan) work(ctx context.Context, r storage.Reader, h stored.Head, current record.Set, change Change, now record.Instant) (err error) {
 	if p.delegate, err = p.before.authorize(ctx, &p.opts.By, now); err != nil {
 		return err
 	}
-
 	p.old = current.AliveAt(now)
 	p.draft = &draft{scope: p.scope, layout: p.layout, now: now, head: h, reader: r, registry: p.before.registry}
 	p.draft.reset(p.old)
@@ -57,24 +91,34 @@ func (p *plan) make(ctx context.Context, r storage.Reader, change Change, now re
 	p.next = p.draft.records()
 	p.diff = record.Compare(p.old, p.next)
 	p.after = p.before.with(p.scope, index.New(h.Revision+1, p.next))
-	if p.delegate {
-		if err := p.guard(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (p *plan) write(tx storage.Tx) error {
-	// An undo of what has since ended alters nothing, but must count as done.
-	if p.diff.IsEmpty() && p.draft.undid == 0 {
+	if !p.delegate {
 		return nil
 	}
-	about := stored.EntryHead{Time: p.draft.now, User: p.opts.By.User, Note: plaintext.Clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
-	limits := stored.JournalLimits{Entries: MaxEntries, Bytes: maxJournalBytes}
-	revision, err := stored.Write(tx, p.draft.head, stored.Change{About: about, Diff: p.diff, Records: p.next}, limits)
-	if err == nil {
-		p.entry = revision
+	if err := p.guard(ctx); err != nil {
+		return err
 	}
-	return err
+	return p.checkJournalRoom(r, current)
+}
+
+// altersNothing is false for any undo: one of what has since ended must count as done.
+func (p *plan) altersNothing() bool { return p.diff.IsEmpty() && p.draft.undid == 0 }
+
+func (p *plan) stored(current record.Set) stored.Change {
+	about := stored.EntryHead{Time: p.draft.now, User: p.opts.By.User, Note: plaintext.Clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
+	return stored.Change{About: about, Diff: p.diff, Before: current, After: p.next}
+}
+
+// checkJournalRoom keeps a delegate from wiping the record of what they did, and
+// leaves a tenth of the journal for the admins who clean up after them.
+func (p *plan) checkJournalRoom(r storage.Reader, current record.Set) error {
+	if p.altersNothing() {
+		return nil
+	}
+	since := p.draft.now - record.Instant((keptDays * 24 * time.Hour).Milliseconds())
+	share := stored.JournalLimits{Entries: MaxEntries * 9 / 10, Bytes: maxJournalBytes * 9 / 10}
+	if fits, err := stored.Fits(r, p.draft.head, p.stored(current), since, share); err != nil || fits {
+		return err
+	}
+	return fail(ErrLimit, "the changes of the last %d days would fill over nine tenths of the log, which holds %d changes or %d MiB: ask an admin to make this one",
+		keptDays, MaxEntries, maxJournalBytes>>20)
 }

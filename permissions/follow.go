@@ -73,9 +73,14 @@ func (m *Manager) noteStale(scope Scope) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if _, followed := m.slot(scope); followed {
-		m.stale[scope] = true
-		m.wakeFollower()
+		m.markStale(scope)
 	}
+}
+
+// markStale is called with mu held.
+func (m *Manager) markStale(scope Scope) {
+	m.stale[scope] = true
+	m.wakeFollower()
 }
 
 func (m *Manager) wakeFollower() {
@@ -119,17 +124,14 @@ func (m *Manager) reloadAll(ctx context.Context, scopes []Scope) (failed []Scope
 }
 
 func (m *Manager) reload(ctx context.Context, scope Scope) error {
-	m.mu.RLock()
-	known, followed := m.slot(scope)
-	m.mu.RUnlock()
-	if !followed {
+	if _, followed := m.held(scope); !followed {
 		return nil
 	}
-	_, err := m.read(ctx, scope, known)
+	_, err := m.refresh(ctx, scope)
 	if errors.Is(err, stored.ErrUnreadable) {
 		// What is in memory is known to be out of date, so checks must fail.
 		m.mu.Lock()
-		m.setSlot(scope, nil)
+		m.setSlot(scope, state{})
 		m.mu.Unlock()
 	}
 	return err

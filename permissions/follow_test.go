@@ -122,7 +122,7 @@ func testFollow(t *testing.T, a, b *world) {
 	eventually(t, "a global deny", func() bool { return !b.allows("x.moderate", ann) })
 	a.do(join("admin", "user:bob"))
 	eventually(t, "a new admin", func() bool { return b.IsAdmin(t.Context(), asker("bob", "")) })
-	a.overwrite(homeBucket, map[string]string{"head": `{"format":2}`})
+	a.overwrite(homeBucket, map[string]string{"head": `{"format":3}`})
 	eventually(t, "a denial for a newer format", func() bool { return !b.allows("y.command.ping", ann) })
 }
 

@@ -20,6 +20,8 @@ type Entry struct {
 	User, Note string
 	// Undid is the entry that this one undid, or 0.
 	Undid int
+	// AlsoUndid holds the other entries that it undid, if it undid several at once.
+	AlsoUndid []int
 	// UndoneBy is the undo that stands against this entry, or 0.
 	UndoneBy int
 	// Deltas holds the first ten things that changed, and More counts the rest.
@@ -96,7 +98,7 @@ func (m *Manager) Journal(ctx context.Context, scope Scope) ([]Entry, error) {
 		if err != nil {
 			return nil, err
 		}
-		entries[i] = Entry{ID: e.ID, Time: e.Time.Time(), User: e.User, Note: e.Note, Undid: e.Undid, UndoneBy: e.UndoneBy}
+		entries[i] = Entry{ID: e.ID, Time: e.Time.Time(), User: e.User, Note: e.Note, Undid: e.Undid, AlsoUndid: e.AlsoUndid, UndoneBy: e.UndoneBy}
 		for delta := range deltas(d) {
 			if len(entries[i].Deltas) < deltasPerEntry {
 				entries[i].Deltas = append(entries[i].Deltas, delta)

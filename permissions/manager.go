@@ -41,12 +41,18 @@ type Manager struct {
 	wake     chan struct{}
 }
 
-// platform holds the scopes in memory. A guild whose index is nil is being
-// loaded, or could not be.
+// platform holds the scopes in memory.
 type platform struct {
 	name   string
-	global *index.Index
-	guilds map[string]*index.Index
+	global state
+	guilds map[string]state
+}
+
+// state is a scope as it was last read or written.
+type state struct {
+	ix    *index.Index // nil if the scope is being loaded, or could not be
+	stamp stored.Stamp
+	doubt *doubt // set while a commit of unknown fate may have outdated it
 }
 
 // New returns a Manager that keeps its rules in store, in the buckets whose
@@ -82,11 +88,19 @@ func (m *Manager) Unload(scope Scope) {
 
 func (m *Manager) view(ctx context.Context, scope Scope) (view, error) {
 	v := view{registry: m.registry.Load()}
+	var global, guild state
 	m.mu.RLock()
 	if p := m.platform(scope.Platform); p != nil {
-		v.global, v.guild = p.global, p.guilds[scope.Guild]
+		global, guild = p.global, p.guilds[scope.Guild]
 	}
 	m.mu.RUnlock()
+	if global.doubt != nil {
+		m.settleSoon(global.doubt)
+	}
+	if guild.doubt != nil {
+		m.settleSoon(guild.doubt)
+	}
+	v.global, v.guild = global.ix, guild.ix
 	if scope.Guild == "" {
 		v.guild = m.blank
 	}
@@ -119,29 +133,36 @@ func (m *Manager) platform(name string) *platform {
 }
 
 // slot is called with mu held. It reports whether scope is followed.
-func (m *Manager) slot(scope Scope) (ix *index.Index, followed bool) {
+func (m *Manager) slot(scope Scope) (s state, followed bool) {
 	p := m.platform(scope.Platform)
 	switch {
 	case p == nil:
-		return nil, false
+		return state{}, false
 	case scope.Guild == "":
 		return p.global, true
 	}
-	ix, followed = p.guilds[scope.Guild]
-	return ix, followed
+	s, followed = p.guilds[scope.Guild]
+	return s, followed
+}
+
+// held is slot, for a caller that does not hold mu.
+func (m *Manager) held(scope Scope) (s state, followed bool) {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	return m.slot(scope)
 }
 
 // setSlot is called with mu held.
-func (m *Manager) setSlot(scope Scope, ix *index.Index) {
+func (m *Manager) setSlot(scope Scope, s state) {
 	p := m.platform(scope.Platform)
 	if p == nil {
-		p = &platform{name: scope.Platform, guilds: map[string]*index.Index{}}
+		p = &platform{name: scope.Platform, guilds: map[string]state{}}
 		m.platforms = append(m.platforms, p)
 	}
 	if scope.Guild == "" {
-		p.global = ix
+		p.global = s
 	} else {
-		p.guilds[scope.Guild] = ix
+		p.guilds[scope.Guild] = s
 	}
 }
 
@@ -150,49 +171,76 @@ func (m *Manager) setSlot(scope Scope, ix *index.Index) {
 func (m *Manager) load(ctx context.Context, scope Scope) (*index.Index, error) {
 	m.mu.Lock()
 	if _, followed := m.slot(scope); !followed {
-		m.setSlot(scope, nil)
+		m.setSlot(scope, state{})
 	}
 	m.mu.Unlock()
-	return m.read(ctx, scope, nil)
+	s, err := m.refresh(ctx, scope)
+	return s.ix, err
 }
 
-// read fetches scope, unless known is still its newest revision.
-func (m *Manager) read(ctx context.Context, scope Scope, known *index.Index) (*index.Index, error) {
-	ix := known
-	err := m.store.View(ctx, scope.bucket(), func(r storage.Reader) error {
+// read returns the index of scope as it is stored now.
+func (m *Manager) read(ctx context.Context, scope Scope, _ *index.Index) (*index.Index, error) {
+	s, err := m.refresh(ctx, scope)
+	return s.ix, err
+}
+
+// refresh fetches scope, unless what is in memory is still what is stored.
+func (m *Manager) refresh(ctx context.Context, scope Scope) (state, error) {
+	known, _ := m.held(scope)
+	var fresh state
+	fetch := func(r storage.Reader) error {
 		h, err := stored.ReadHead(r)
 		switch {
 		case err != nil:
 			return err
 		case h.Revision == 0:
-			ix = m.blank
-		case known == nil || known.Revision() != h.Revision:
+			fresh = state{ix: m.blank}
+		case known.stamp.Matches(h.Stamp):
+			fresh = state{ix: known.ix, stamp: h.Stamp}
+		default:
 			rs, err := stored.ReadRecords(r, h)
 			if err != nil {
 				return err
 			}
-			ix = index.New(h.Revision, rs)
+			fresh = state{ix: index.New(h.Revision, rs), stamp: h.Stamp}
 		}
 		return nil
-	})
-	if err != nil {
-		return nil, fmt.Errorf("load %s: %w", scope.bucket(), err)
 	}
-	return m.install(scope, ix, known), nil
+	var err error
+	if known.doubt == nil {
+		err = m.store.View(ctx, scope.bucket(), fetch)
+	} else {
+		// The commit may still be under way, and only an update waits for its end.
+		err = m.store.Update(ctx, scope.bucket(), func(tx storage.Tx) error { return fetch(tx) })
+	}
+	if err != nil {
+		return state{}, fmt.Errorf("load %s: %w", scope.bucket(), err)
+	}
+	return m.install(scope, fresh, known), nil
 }
 
-// install puts ix in memory, unless something newer came there since it held
-// known, and returns the one that stays. Ix may have a lower revision than
-// known, if a backup was restored.
-func (m *Manager) install(scope Scope, ix, known *index.Index) *index.Index {
+// install puts fresh in the place of known, whatever their revisions: a restore
+// or a failover takes a scope back. It returns the state that stays.
+func (m *Manager) install(scope Scope, fresh, known state) state {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	current, followed := m.slot(scope)
-	if current != nil && current != known && current.Revision() >= ix.Revision() {
-		return current
+	if !followed {
+		return fresh
 	}
-	if followed {
-		m.setSlot(scope, ix)
+	if current.doubt != known.doubt {
+		fresh.doubt = current.doubt
 	}
-	return ix
+	if current.ix != nil && current.ix != known.ix {
+		// Another state came meanwhile. The higher revision is the newer one,
+		// unless the scope went back, which Follow finds out by reading again.
+		if current.stamp != fresh.stamp {
+			m.markStale(scope)
+		}
+		if current.ix.Revision() > fresh.ix.Revision() {
+			fresh.ix, fresh.stamp = current.ix, current.stamp
+		}
+	}
+	m.setSlot(scope, fresh)
+	return fresh
 }

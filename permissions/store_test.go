@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -66,7 +67,7 @@ func (w *world) overwrite(bucket string, values map[string]string) {
 
 func TestAGuildThatCannotBeReadIsDenied(t *testing.T) {
 	for name, c := range map[string]struct{ bucket, key, value, text string }{
-		"a newer format":  {homeBucket, "head", `{"format":2,"revision":1}`, "format 2"},
+		"a newer format":  {homeBucket, "head", `{"format":3,"revision":1}`, "format 3"},
 		"a damaged head":  {homeBucket, "head", `{"form`, "restore a backup"},
 		"no head":         {homeBucket, "head", "", "restore a backup"},
 		"no records":      {homeBucket, "records", "", "restore a backup"},
@@ -114,7 +115,13 @@ func TestStoredFormat(t *testing.T) {
 
 	written := newWorld(t)
 	written.do(perm.Import([]byte(read.export(home()))))
-	equal(t, "what is written", written.dump(), read.dump())
+	dump := written.dump()
+	head := fmt.Sprintf(`^{"format":2,"revision":1,"last_rule":1,"dropped":0,"journal_bytes":%d,"stamp":"\d+","records_bytes":%d,"patches":0,"patch_bytes":0}$`, len(entry), len(records))
+	if !regexp.MustCompile(head).MatchString(dump[homeBucket+" head"]) {
+		t.Errorf("the head is %s", dump[homeBucket+" head"])
+	}
+	dump[homeBucket+" head"] = values["head"]
+	equal(t, "what else is written", dump, read.dump())
 	equal(t, "the deltas of its undo", len(read.do(perm.Undo(1)).Deltas), 3)
 }
 

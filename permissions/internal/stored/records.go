@@ -24,8 +24,14 @@ func ReadRecords(r storage.Reader, h Head) (record.Set, error) {
 		return record.Set{}, err
 	}
 	rs, err := decodeRecords(string(data))
+	if err != nil {
+		return record.Set{}, err
+	}
 	rs.Sort()
-	return rs, err
+	if h.Patches > 0 {
+		return applyPatches(r, h, rs)
+	}
+	return rs, nil
 }
 
 // encodeRecords appends one line for each record. No field can hold a tab or a line
@@ -48,6 +54,25 @@ func encodeRecords(out []byte, rs record.Set) []byte {
 			encodeInstant(r.Until), string(r.When), string(r.Meta))
 	}
 	return out
+}
+
+// divider stands between the records that a change removed and those that it added.
+const divider = "=>\n"
+
+func encodeDiff(out []byte, d record.Diff) []byte {
+	return encodeRecords(append(encodeRecords(out, d.Removed), divider...), d.Added)
+}
+
+// splitDiff returns the lines on each side of the divider.
+func splitDiff(text string) (removed, added string, ok bool) {
+	if added, ok = strings.CutPrefix(text, divider); ok {
+		return "", added, true
+	}
+	end := strings.Index(text, "\n"+divider) + 1
+	if end == 0 {
+		return "", "", false
+	}
+	return text[:end], text[end+len(divider):], true
 }
 
 func encodeInstant(i record.Instant) string {
@@ -81,10 +106,14 @@ func decodeRecords(text string) (record.Set, error) {
 			return record.Set{}, fmt.Errorf("%w: the record %q is damaged; restore a backup", ErrUnreadable, plaintext.Clip(line, 80))
 		}
 	}
+	return rs, checkSize(rs)
+}
+
+func checkSize(rs record.Set) error {
 	if len(rs.Rules) > record.MaxRules || len(rs.Groups) > record.MaxGroups {
-		return record.Set{}, fmt.Errorf("%w: they are over this version's limits", ErrUnreadable)
+		return fmt.Errorf("%w: they are over this version's limits", ErrUnreadable)
 	}
-	return rs, nil
+	return nil
 }
 
 func decodeLine(rs *record.Set, f []string) bool {

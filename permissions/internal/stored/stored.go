@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net/url"
 	"strings"
 
@@ -13,12 +14,15 @@ import (
 	"github.com/usher-bot/usher/storage"
 )
 
-// The stored format, which docs/permissions.md describes. Every later version
-// must go on reading it.
+// The stored format, which docs/formats.md describes. Every later version must
+// go on reading it. Format 1 is format 2 with no stamp and no patches, so a
+// scope is migrated by the transaction of its next change.
 const (
-	formatVersion = 1
+	oldestFormat  = 1
+	formatVersion = 2
 	headKey       = "head"
 	recordsKey    = "records"
+	patchPrefix   = "patch/"
 	journalPrefix = "journal/"
 )
 
@@ -50,7 +54,21 @@ type Head struct {
 	// Dropped counts the entries that have left the journal.
 	Dropped      int `json:"dropped"`
 	JournalBytes int `json:"journal_bytes"`
+	// Stamp is drawn anew for each change. Format 1 has none.
+	Stamp Stamp `json:"stamp,string"`
+	// RecordsBytes is the size of the records as they were last written whole.
+	RecordsBytes int `json:"records_bytes"`
+	// Patches counts the changes since then.
+	Patches    int `json:"patches"`
+	PatchBytes int `json:"patch_bytes"`
 }
+
+// Stamp identifies one state of a scope. A revision does not: after a failover
+// that loses a commit, or a restore, the same number is given out again.
+type Stamp uint64
+
+// Matches reports whether two stamps are known to be of the same state.
+func (s Stamp) Matches(other Stamp) bool { return s != 0 && s == other }
 
 // ReadHead returns the head of a scope, which has revision 0 if it was never changed.
 func ReadHead(r storage.Reader) (Head, error) {
@@ -65,8 +83,8 @@ func ReadHead(r storage.Reader) (Head, error) {
 	if err := decodeJSON(data, &h); err != nil {
 		return h, err
 	}
-	if h.Format != formatVersion {
-		return h, fmt.Errorf("%w: they have format %d, and this version reads format %d; use the version that wrote them",
+	if h.Format < oldestFormat || h.Format > formatVersion {
+		return h, fmt.Errorf("%w: they have format %d, and this version reads up to format %d; use the version that wrote them",
 			ErrUnreadable, h.Format, formatVersion)
 	}
 	return h, nil
@@ -87,21 +105,22 @@ func checkUnused(r storage.Reader) error {
 type Change struct {
 	About EntryHead
 	Diff  record.Diff
-	// Records is the whole scope after the change.
-	Records record.Set
+	// Before is the whole scope as it is stored, and After as it is to be. They
+	// differ by Diff, and by the records that have ended.
+	Before, After record.Set
 }
 
-// Write stores c as the revision that follows h, and returns its number. It
+// Write stores c as the revision that follows h, and returns the new head. It
 // keeps the journal within limits.
-func Write(tx storage.Tx, h Head, c Change, limits JournalLimits) (revision int, err error) {
-	h.Revision++
-	if err := appendEntry(tx, &h, c.About, c.Diff, limits); err != nil {
-		return 0, fmt.Errorf("write the journal: %w", err)
+func Write(tx storage.Tx, h Head, c Change, limits JournalLimits) (Head, error) {
+	h.Format, h.Revision, h.Stamp = formatVersion, h.Revision+1, Stamp(rand.Uint64()|1)
+	if err := appendEntry(tx, &h, c, limits); err != nil {
+		return Head{}, fmt.Errorf("write the journal: %w", err)
 	}
-	if err := errors.Join(tx.Put(recordsKey, encodeRecords(nil, c.Records)), storage.Put(tx, headKey, h)); err != nil {
-		return 0, fmt.Errorf("write the rules: %w", err)
+	if err := writeRecords(tx, &h, c); err != nil {
+		return Head{}, fmt.Errorf("write the rules: %w", err)
 	}
-	return h.Revision, nil
+	return h, storage.Put(tx, headKey, h)
 }
 
 func decodeJSON(data []byte, into any) error {
@@ -109,4 +128,8 @@ func decodeJSON(data []byte, into any) error {
 		return fmt.Errorf("%w: %w; restore a backup", ErrUnreadable, err)
 	}
 	return nil
+}
+
+func damaged(what string) error {
+	return fmt.Errorf("%w: %s is damaged; restore a backup", ErrUnreadable, what)
 }

@@ -33,7 +33,7 @@ func write(t *testing.T, store storage.Store, about stored.EntryHead, limits sto
 	must(t, store.Update(t.Context(), bucket, func(tx storage.Tx) error {
 		h, err := stored.ReadHead(tx)
 		if err == nil {
-			_, err = stored.Write(tx, h, stored.Change{About: about, Diff: record.Diff{Added: sample()}, Records: sample()}, limits)
+			_, err = stored.Write(tx, h, stored.Change{About: about, Diff: record.Diff{Added: sample()}, After: sample()}, limits)
 		}
 		return err
 	}))
@@ -65,7 +65,7 @@ func TestAChangeReadsBack(t *testing.T) {
 	write(t, store, about, roomy())
 	set, journal, err := read(t, store)
 	must(t, err)
-	if !reflect.DeepEqual(set, sample()) || len(journal) != 1 || journal[0].ID != 1 || journal[0].EntryHead != about {
+	if !reflect.DeepEqual(set, sample()) || len(journal) != 1 || journal[0].ID != 1 || !reflect.DeepEqual(journal[0].EntryHead, about) {
 		t.Fatalf("got %+v with the journal %+v", set, journal)
 	}
 	if d, _ := journal[0].Diff(); !d.Removed.IsEmpty() || !reflect.DeepEqual(d.Added, sample()) {
