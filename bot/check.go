@@ -138,6 +138,9 @@ func checkAccount(ctx context.Context, list *checklist, topic string, inbox *fra
 	for _, problem := range report.Problems {
 		list.fail(topic, problem)
 	}
+	for _, warning := range report.Warnings {
+		list.print("note", topic, warning)
+	}
 	if len(report.Problems) == 0 {
 		list.pass(topic, "the intents that it needs are on")
 	}

@@ -152,9 +152,9 @@ func (p *process) requireTokens() error {
 // warnings tells of settings that are allowed, but probably not meant.
 func (p *process) warnings() []string {
 	if p.NewAdapter != nil {
-		return p.config.PluginWarnings()
+		return p.config.Warnings()
 	}
-	return append(p.config.PluginWarnings(), p.config.TokenWarnings()...)
+	return append(p.config.Warnings(), p.config.TokenWarnings()...)
 }
 
 // unlessStopped drops the error of a start that a signal cut short.

@@ -19,11 +19,12 @@ import (
 // parts are what the run, console and check commands each supply in their own
 // way to make a router.
 type parts struct {
-	store   storage.Store
-	log     zerolog.Logger
-	console *console.Console
-	metrics *monitor.Metrics
-	pretend bool // the bots sit in the console's pretend server
+	store    storage.Store
+	log      zerolog.Logger
+	console  *console.Console
+	metrics  *monitor.Metrics
+	refusals *discord.Refusals // of all the bots, as Discord counts by IP address
+	pretend  bool              // the bots sit in the console's pretend server
 }
 
 func (p *process) newRouter(ctx context.Context, parts parts) (*framework.Router, error) {
@@ -42,6 +43,7 @@ func (p *process) newRouter(ctx context.Context, parts parts) (*framework.Router
 		Console:          parts.console.Respond,
 		Observe:          parts.metrics.Observe,
 	}
+	parts.refusals = new(discord.Refusals)
 	for _, b := range p.config.Bots {
 		adapter, err := p.newAdapter(b, parts)
 		if err != nil {
@@ -64,6 +66,7 @@ func (p *process) newAdapter(b config.Bot, parts parts) (framework.Adapter, erro
 	return discord.New(discord.Options{
 		Token: b.Token, APIURL: b.APIURL, RequestsPerSecond: b.RequestsPerSecond,
 		ShardCount: b.ShardCount, ShardIDs: b.ShardIDs, Store: parts.store, Log: log,
+		NoMessageContent: !b.MessageContent, Refusals: parts.refusals,
 		OnReconnect: hooks.Reconnect, OnRateLimit: hooks.RateLimit, OnShed: hooks.Shed,
 	})
 }

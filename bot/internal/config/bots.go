@@ -27,6 +27,7 @@ type Bot struct {
 	TokenEnv          string   `toml:"token_env"`
 	TokenFile         string   `toml:"token_file"`
 	Plugins           []string `toml:"plugins"`
+	MessageContent    bool     `toml:"message_content"`
 	APIURL            string   `toml:"api_url"`
 	RequestsPerSecond int      `toml:"requests_per_second"`
 	ShardCount        int      `toml:"shard_count"`
@@ -42,7 +43,7 @@ func (l loader) bots(tables []tomlfile.Value) ([]Bot, error) {
 	}
 	var bots []Bot
 	for _, table := range tables {
-		b := Bot{Name: defaultBotName, APIURL: "https://discord.com", RequestsPerSecond: 50}
+		b := Bot{Name: defaultBotName, MessageContent: true, APIURL: "https://discord.com", RequestsPerSecond: 50}
 		if err := table.Decode(&b); err != nil {
 			return nil, err
 		}

@@ -34,13 +34,15 @@ type Config struct {
 	PriorityConflict string  `toml:"priority_conflict"`
 	Log              Log     `toml:"log"`
 	Storage          Storage `toml:"storage"`
+	Backup           Backup  `toml:"backup"`
 	HTTP             HTTP    `toml:"http"`
 
 	Bots    []Bot             `toml:"-"` // at least one
 	Plugins map[string]Plugin `toml:"-"` // by the plugin's own spelling of its name
 	Path    string            `toml:"-"` // of the file as it was named, or "" without one
 
-	envToken string // from DISCORD_TOKEN, whether or not a bot reads it
+	envToken setting  // DISCORD_TOKEN, whether or not a bot reads it
+	warnings []string // those found in loading
 }
 
 // Log is the [log] table.
@@ -85,12 +87,14 @@ func Load(source Source) (*Config, error) {
 	}
 	c := &Config{
 		Prefix: "!", DataDir: "data", PriorityConflict: "shift",
-		Log: Log{Level: "info", Format: "auto"}, Path: path,
-		envToken: cleanToken(source.Getenv(tokenVariable)),
+		Log: Log{Level: "info", Format: "auto"}, Backup: Backup{Keep: 7}, Path: path,
 	}
-	if err := (loader{Source: source, file: path, dir: dir}).load(c, data); err != nil {
+	env := readVariables(source.Getenv, dir)
+	if err := (loader{Source: source, file: path, dir: dir, env: env}).load(c, data); err != nil {
 		return nil, c.locate(err)
 	}
+	c.envToken, _ = env.lookUp(tokenVariable) // a fault matters only to a bot that reads it
+	c.warnings = append(c.warnings, env.warnings...)
 	return c, nil
 }
 
@@ -99,6 +103,7 @@ type loader struct {
 	Source
 	file string // the one that was read, or ""
 	dir  string // what relative paths start from
+	env  *variables
 }
 
 func (l loader) load(c *Config, data []byte) error {

@@ -52,7 +52,7 @@ func TestExampleIsPublishedAndHasEveryKey(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, table := range []any{Config{}, Log{}, Storage{}, HTTP{}, Bot{}, Plugin{}} {
+	for _, table := range []any{Config{}, Log{}, Storage{}, Backup{}, HTTP{}, Bot{}, Plugin{}} {
 		for field := range reflect.TypeOf(table).Fields() {
 			key := field.Tag.Get("toml")
 			if key == "" || key == "-" {
@@ -98,7 +98,9 @@ data_dir = '..\var\usher'
 priority_conflict = "Error"
 log = { level = "WARNING", format = "json" }
 http.listen = ":9090"
+backup = { every = "1d", keep = 3 }
 [[bots]]
+message_content = false
 token_env = "FIRST"
 plugins = ["Filter", "filter"]
 api_url = "http://127.0.0.1:1/proxy/api/v10/"
@@ -118,10 +120,10 @@ limit = 5
 	want := &Config{
 		Prefix: "?", Owners: []ID{"123456789012345678", "42", "7"}, DataDir: filepath.Join(dir, "var", "usher"),
 		PriorityConflict: "error", Log: Log{"warn", "json"}, HTTP: HTTP{":9090"}, Path: "etc/usher.toml",
-		Storage: Storage{"postgres://u:p%40ss@db/usher"},
+		Storage: Storage{"postgres://u:p%40ss@db/usher"}, Backup: Backup{"1d", 3},
 		Bots: []Bot{
 			{Name: "main", Token: "one", TokenEnv: "FIRST", Plugins: []string{"filter"}, APIURL: "http://127.0.0.1:1/proxy", ShardCount: 4, ShardIDs: []int{3, 0}},
-			{Name: "second", Token: "two", TokenFile: filepath.Join(dir, "etc", "token.txt"), APIURL: "https://discord.com", RequestsPerSecond: 50},
+			{Name: "second", MessageContent: true, Token: "two", TokenFile: filepath.Join(dir, "etc", "token.txt"), APIURL: "https://discord.com", RequestsPerSecond: 50},
 		},
 		Plugins: map[string]Plugin{"tags": {Priority: new(0), Rename: map[string]string{"tag": "faq"}, Aliases: map[string][]string{"tag": {"t"}}}},
 	}
@@ -136,7 +138,7 @@ limit = 5
 	if err := got.DecodePlugin("tags", &own); err != nil || own.Limit != 5 {
 		t.Errorf("got %+v, %v", own, err)
 	}
-	const unknown = "etc/usher.toml: line 23: unknown key plugins.Tags.limit; the nearest known key is limits"
+	const unknown = "etc/usher.toml: line 25: unknown key plugins.Tags.limit; the nearest known key is limits"
 	if err := got.DecodePlugin("tags", &struct{ Limits int }{}); fmt.Sprint(err) != unknown {
 		t.Errorf("got %v", err)
 	}
@@ -216,6 +218,13 @@ func TestFaultsNameTheKeyAndTheFix(t *testing.T) {
 		"bots = [{plugins = ['tag']}]":                     `unknown plugin "tag"; the nearest is tags`,
 		"[plugins.basic]":                                  `unknown plugin "basic"; the nearest is basics`,
 		"plugins.tags.priority = 'high'":                   "plugins.tags.priority must be a whole number",
+		"backup.every = 'daily'":                           `backup.every cannot be "daily"; give a time`,
+		"backup.every = '24'":                              `backup.every cannot be "24"`,
+		"backup.every = '0s'":                              `or "" for no scheduled backups`,
+		"backup.every = '400d'":                            "from 1s to 366d",
+		"backup.keep = 0":                                  "backup.keep must be from 1",
+		"storage.every = '1d'":                             "move it below a [backup] line",
+		"message_content = false":                          "move it below a [[bots]] line",
 		"plugins.tags = true":                              "plugins.tags must be a table",
 	} {
 		_, err := load(t, "\n"+text, nil)

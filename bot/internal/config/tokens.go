@@ -50,6 +50,7 @@ func (c *Config) RequireTokens() error {
 func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
 	b.Token, b.TokenEnv = trim(b.Token), trim(b.TokenEnv)
 	sources := slices.DeleteFunc([]string{b.Token, b.TokenEnv, b.TokenFile}, func(s string) bool { return s == "" })
+	readsDefault := onlyBot || strings.EqualFold(b.Name, defaultBotName)
 	switch {
 	case len(sources) > 1:
 		return table.Errorf("the bot %q has more than one of token, token_env and token_file; keep one", b.Name)
@@ -62,16 +63,16 @@ func (l loader) findToken(b *Bot, table tomlfile.Value, onlyBot bool) error {
 		if err := l.resolvePath(&b.TokenFile, table.Key("token_file")); err != nil {
 			return err
 		}
-		b.readTokenFile(table.Key("token_file"))
+		l.readTokenFile(b, table.Key("token_file"), readsDefault)
 	case b.TokenEnv != "":
 		if at := table.Key("token_env"); !variableName.MatchString(b.TokenEnv) {
 			return at.Errorf(`%s must be the name of an environment variable, such as "MY_BOT_TOKEN"; the token itself goes in token`, at.Name())
 		}
-		b.setToken(l.Getenv(b.TokenEnv), "the "+b.TokenEnv+" environment variable, which token_env names")
-	case onlyBot || strings.EqualFold(b.Name, defaultBotName):
-		b.setToken(l.Getenv(tokenVariable), "the "+tokenVariable+" environment variable")
+		b.takeToken(l.env.lookUp(b.TokenEnv))
+	case readsDefault:
+		b.takeToken(l.env.lookUp(tokenVariable))
 		if errors.Is(b.tokenFault, ErrNoToken) {
-			b.tokenFault = fmt.Errorf("%w, or in %s%s", b.tokenFault, l.tokenKey(), l.unreadFiles())
+			b.tokenFault = fmt.Errorf("%w, in a .env file, or in %s%s", b.tokenFault, l.tokenKey(), l.unreadFiles())
 		}
 	default:
 		b.setToken("", "the key token of its [[bots]] table, or use token_env or token_file there")
@@ -92,8 +93,8 @@ func (l loader) unreadFiles() (sentences string) {
 		_, err := os.Stat(filepath.Join(l.dir, name))
 		return err == nil
 	}
-	if exists(".env") {
-		sentences += ".\nThe file .env is not read"
+	if exists(envFileName + ".txt") {
+		sentences += ".\nThe file .env.txt is not read: rename it to .env"
 	}
 	if l.file == "" && exists(DefaultPath+".txt") {
 		sentences += ".\nThe file config.toml.txt is not read: rename it to config.toml"
@@ -105,17 +106,27 @@ func cleanToken(pasted string) string {
 	return unquote(tokenScheme.ReplaceAllString(unquote(pasted), ""))
 }
 
-func (b *Bot) readTokenFile(at tomlfile.Value) {
-	data, err := readSmallFile(b.TokenFile)
-	var text string
-	if err == nil {
-		text, err = tomlfile.Text(data)
+// readTokenFile lets the real environment come before a file of variables, for
+// the bot to which DISCORD_TOKEN belongs.
+func (l loader) readTokenFile(b *Bot, at tomlfile.Value, readsDefault bool) {
+	text, isEnvFile, err := l.env.readSecret(b.TokenFile, tokenVariable)
+	if isEnvFile && readsDefault {
+		if found, err := l.env.real(tokenVariable); err != nil || found.value != "" {
+			b.takeToken(found, err)
+			return
+		}
 	}
 	if err != nil {
 		b.tokenFault = at.Errorf("cannot read the token_file of the bot %q, %s: %v", b.Name, b.TokenFile, err)
 		return
 	}
 	b.setToken(text, "the token_file "+b.TokenFile)
+}
+
+func (b *Bot) takeToken(found setting, fault error) {
+	if b.tokenFault = fault; fault == nil {
+		b.setToken(found.value, found.source)
+	}
 }
 
 func (b *Bot) setToken(pasted, source string) {

@@ -40,6 +40,9 @@ func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
 	if strings.EqualFold(c.Log.Level, "warning") {
 		c.Log.Level = "warn"
 	}
+	if file.Key("backup").Key("keep").Exists() && c.Backup.Every == "" {
+		c.warnings = append(c.warnings, `backup.keep has no effect, as no backups are scheduled; add every = "24h" beside it`)
+	}
 	return cmp.Or(
 		checkPrefix(&c.Prefix, file.Key("prefix")),
 		l.resolvePath(&c.DataDir, file.Key("data_dir")),
@@ -47,6 +50,7 @@ func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
 		oneOf(&c.Log.Level, file.Key("log").Key("level"), "trace", "debug", "info", "warn", "error"),
 		oneOf(&c.Log.Format, file.Key("log").Key("format"), "auto", "text", "json"),
 		l.resolveDatabase(&c.Storage.PostgresURL, file.Key("storage").Key("postgres_url")),
+		c.Backup.check(file.Key("backup")),
 		checkListen(&c.HTTP.Listen, file.Key("http").Key("listen")),
 	)
 }
@@ -102,9 +106,12 @@ func (l loader) resolveDatabase(address *string, at tomlfile.Value) error {
 		}
 		return nil
 	}
-	*address = unquote(l.Getenv("DATABASE_URL"))
-	if *address != "" && !postgresURL.MatchString(*address) {
-		return errors.New("the DATABASE_URL environment variable " + form + "; mend it, or unset it for the built-in store")
+	found, err := l.env.lookUp("DATABASE_URL")
+	if err != nil {
+		return err
+	}
+	if *address = found.value; *address != "" && !postgresURL.MatchString(*address) {
+		return errors.New(found.source + " " + form + "; mend it, or unset it for the built-in store")
 	}
 	return nil
 }

@@ -15,9 +15,9 @@ var (
 	clientSecret  = regexp.MustCompile(`^[\w-]{32}$`)
 )
 
-// PluginWarnings tells of the [plugins.NAME] tables that have no effect.
-func (c *Config) PluginWarnings() []string {
-	var warnings []string
+// Warnings tells of the settings that have no effect.
+func (c *Config) Warnings() []string {
+	warnings := slices.Compact(slices.Sorted(slices.Values(c.warnings)))
 	for _, name := range slices.Sorted(maps.Keys(c.Plugins)) {
 		if !slices.ContainsFunc(c.Bots, func(b Bot) bool { return slices.Contains(b.Plugins, name) }) {
 			warnings = append(warnings, fmt.Sprintf("no bot loads %s, so [plugins.%[1]s] has no effect; %s", name, howToLoad))
@@ -36,8 +36,8 @@ func (c *Config) TokenWarnings() []string {
 				b.Name, b.tokenSource, resemblance(b.Token), tokenPage))
 		}
 	}
-	if c.envToken != "" && !slices.ContainsFunc(c.Bots, func(b Bot) bool { return b.Token == c.envToken }) {
-		warnings = append(warnings, "the "+tokenVariable+" environment variable holds a token that no bot uses; what the config gives comes first")
+	if spare := cleanToken(c.envToken.value); spare != "" && !slices.ContainsFunc(c.Bots, func(b Bot) bool { return b.Token == spare }) {
+		warnings = append(warnings, c.envToken.source+" holds a token that no bot uses; what the config gives comes first")
 	}
 	return warnings
 }

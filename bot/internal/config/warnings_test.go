@@ -25,7 +25,7 @@ func TestWarnings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := strings.Join(append(config.PluginWarnings(), config.TokenWarnings()...), "\n")
+		got := strings.Join(append(config.Warnings(), config.TokenWarnings()...), "\n")
 		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") || strings.Contains(got, "hunter2") {
 			t.Errorf("%s with the token %q: got %q, want %q", c.text, c.token, got, c.want)
 		}
@@ -49,8 +49,8 @@ func TestAMissingTokenNamesTheFilesThatAreNotRead(t *testing.T) {
 	want("rename it to config.toml")
 	write(t, "config.toml", "")
 	want("the key token of config.toml")
-	write(t, ".env", "")
-	want(".env is not read")
+	write(t, ".env.txt", "")
+	want("rename it to .env")
 }
 
 func TestEnabledIsOnlyAKeyOfPluginsThatHaveIt(t *testing.T) {
