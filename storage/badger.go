@@ -19,6 +19,10 @@ type badgerStore struct {
 	life  *lifetime
 	turns turns
 
+	reclaimer reclaimer
+	// writing is shared by commits, and held alone by the steps of reclaiming.
+	writing sync.RWMutex
+
 	// whole is held while a large commit is half applied, so that no snapshot
 	// begins then. It guards broken, which is set if one could not be finished.
 	whole  sync.RWMutex
@@ -48,6 +52,7 @@ func (s *badgerStore) Update(ctx context.Context, bucket string, fn func(Tx) err
 		if err != nil || len(writes) == 0 {
 			return err
 		}
+		txn.Discard() // or it would hold the garbage that the commit may need gone
 		if err := ctx.Err(); err != nil {
 			return err
 		}

@@ -32,20 +32,28 @@ type largeWrite struct {
 }
 
 func (s *badgerStore) commit(bucket string, writes []entry) error {
-	size := 0
+	// Deleting is how a store that is full of live data gets room, so it may go further.
+	var size, reserve int64 = 0, spaceToOpen
 	for _, write := range writes {
-		size += len(bucket) + len(write.key) + len(write.value)
+		size += int64(len(bucket) + len(write.key) + len(write.value))
+		if write.value != nil {
+			reserve = spaceToWrite
+		}
 	}
 	// A write can be on disk three times: in the record, the log and a table.
-	if err := s.dir.needSpace(spaceToWrite + 3*size); err != nil {
+	if err := s.makeRoom(reserve + 3*size); err != nil {
 		return err
 	}
+	s.writing.RLock()
+	defer s.writing.RUnlock()
+	defer s.reclaimer.wrote(size)
 	err := s.db.Update(func(txn *badger.Txn) error { return setAll(txn, bucketPrefix(bucket), writes) })
 	if errors.Is(err, badger.ErrTxnTooBig) {
 		return s.commitLarge(bucket, writes)
 	}
 	if err != nil {
-		return fmt.Errorf("%w: %w", ErrUnavailable, err)
+		// It may have reached the log, which the next start replays.
+		return fmt.Errorf("%w: %w: %w", ErrCommitUnknown, ErrUnavailable, err)
 	}
 	return nil
 }
@@ -62,8 +70,9 @@ func (s *badgerStore) commitLarge(bucket string, writes []entry) error {
 	}
 	if err != nil {
 		s.broken = fmt.Errorf("%w: a large change was interrupted, and a restart settles it: %w", ErrUnavailable, err)
+		return fmt.Errorf("%w: %w", ErrCommitUnknown, s.broken)
 	}
-	return s.broken
+	return nil
 }
 
 func recordLargeCommit(db *badger.DB, bucket string, writes []entry) error {

@@ -19,7 +19,7 @@ const (
 // Badger writes through memory maps, where a full disk is no error but a signal
 // that ends the process. So nothing is written without room to spare.
 const (
-	spaceToClose = 2 * memTableSize
+	spaceToClose = 2 * replayMemTableSize
 	spaceToOpen  = 32 << 20
 	spaceToWrite = 64 << 20
 )
@@ -54,7 +54,7 @@ func (f folder) lock() (*os.File, error) {
 }
 
 // needSpace fails unless the disk can take size more bytes.
-func (f folder) needSpace(size int) error {
+func (f folder) needSpace(size int64) error {
 	free, err := f.freeSpace(f.path)
 	if err != nil {
 		return fmt.Errorf("%w: find the free space in %s: %w", ErrUnavailable, f.path, err)

@@ -1,11 +1,9 @@
 package storage
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
@@ -13,13 +11,16 @@ import (
 )
 
 const (
-	// memTableSize may be raised but never lowered: after a crash, a smaller
-	// table cannot replay the log of a larger one, and Badger ends the process.
-	memTableSize = 4 << 20
+	memTableSize = 2 << 20
+	// replayMemTableSize is the largest that any release has used, and is used
+	// after a crash: if a memtable cannot hold the log, Badger ends the process.
+	replayMemTableSize = 4 << 20
 	// valueLogThreshold is the size from which a value goes to the value log.
 	valueLogThreshold = 32 << 10
-	// cleanEvery is how often space is reclaimed from the value log.
-	cleanEvery = 10 * time.Minute
+	// valueLogEntries finishes a value log early, as it is reclaimed only whole.
+	valueLogEntries = 16
+	// openValueLogSize is the size that Badger gives the log that it is writing.
+	openValueLogSize = 2 * maxLargeCommitSize
 )
 
 // OpenBadger opens the embedded store in the folder dir, which it creates if
@@ -64,11 +65,8 @@ func openBadger(dir folder, history migrations[*badger.DB], log zerolog.Logger) 
 		return nil, errors.Join(err, db.Close())
 	}
 	store := &badgerStore{db: db, dir: dir, lock: lock, log: log, life: newLifetime()}
-	store.life.background(func(ctx context.Context) {
-		for sleep(ctx, cleanEvery) {
-			store.cleanValueLog(ctx)
-		}
-	})
+	store.reclaimer.wake = make(chan struct{}, 1)
+	store.life.background(store.keepSmall)
 	return store, nil
 }
 
@@ -81,6 +79,13 @@ func openDB(dir folder, format int, log zerolog.Logger) (db *badger.DB, err erro
 	opts := badgerOptions(dir.path, log)
 	if err := inspect(opts, format); err != nil {
 		return nil, err
+	}
+	files, err := sortFiles(dir.path)
+	if err != nil {
+		return nil, err
+	}
+	if files.memTables > 0 {
+		opts.MemTableSize = replayMemTableSize
 	}
 	if db, err = badger.Open(opts); err != nil {
 		return nil, explainOpenError(err)
@@ -110,7 +115,7 @@ func badgerOptions(dir string, log zerolog.Logger) badger.Options {
 		WithNumMemtables(2).
 		WithValueThreshold(valueLogThreshold).
 		WithValueLogFileSize(maxLargeCommitSize).
-		WithValueLogMaxEntries(64). // only a finished file can be cleaned
+		WithValueLogMaxEntries(valueLogEntries).
 		WithVerifyValueChecksum(true).
 		WithCompression(options.None).
 		WithBlockCacheSize(0).
@@ -132,19 +137,6 @@ func requireUnused(db *badger.DB) error {
 		return fmt.Errorf("the folder holds data but no %s file, so it is another program's or incomplete; use another folder", formatFile)
 	}
 	return nil
-}
-
-// cleanValueLog reclaims the space of large values that were replaced or
-// deleted, which Badger never does unasked.
-func (s *badgerStore) cleanValueLog(ctx context.Context) {
-	for ctx.Err() == nil && s.dir.needSpace(spaceToWrite+maxLargeCommitSize) == nil {
-		if err := s.db.RunValueLogGC(0.5); err != nil {
-			if !errors.Is(err, badger.ErrNoRewrite) {
-				s.log.Warn().Err(err).Msg("could not clean the store's value log")
-			}
-			return
-		}
-	}
 }
 
 // badgerLog passes on Badger's errors and warnings, and drops its chatter.

@@ -209,23 +209,3 @@ func TestBadgerSurvivesKill(t *testing.T) {
 		}
 	}
 }
-
-func TestBadgerCleansValueLog(t *testing.T) {
-	dir, value := t.TempDir(), strings.Repeat("v", valueLogThreshold)
-	// Each session leaves a table, and compacting those finds the replaced values.
-	for range 3 {
-		store := mustOpenBadger(t, dir)
-		for range 10 {
-			must(t, put(t, store, "k", value))
-		}
-		must(t, store.Close())
-	}
-	store := mustOpenBadger(t, dir)
-	must(t, store.db.Flatten(1))
-	before := len(filesIn(t, dir, "*.vlog"))
-	store.cleanValueLog(t.Context())
-	if after := len(filesIn(t, dir, "*.vlog")); after >= before {
-		t.Errorf("%d value logs before, and %d after", before, after)
-	}
-	wantContent(t, store, "k="+value)
-}

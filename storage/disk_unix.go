@@ -5,6 +5,7 @@ package storage
 import (
 	"errors"
 	"os"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -30,4 +31,13 @@ func lockFile(file *os.File) error {
 		return ErrLocked
 	}
 	return err
+}
+
+// sizeOnDisk leaves out the holes of a sparse file.
+func sizeOnDisk(info os.FileInfo) int64 {
+	// A file system that compresses reports too few blocks for a finished log.
+	if stat, ok := info.Sys().(*syscall.Stat_t); ok && info.Size() == openValueLogSize {
+		return stat.Blocks * 512
+	}
+	return info.Size()
 }

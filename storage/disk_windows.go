@@ -27,3 +27,11 @@ func lockFile(file *os.File) error {
 	}
 	return err
 }
+
+// sizeOnDisk counts the log being written as empty: it has its full size whatever it holds.
+func sizeOnDisk(info os.FileInfo) int64 {
+	if info.Size() == openValueLogSize {
+		return 0
+	}
+	return info.Size()
+}
