@@ -36,6 +36,12 @@ func TestPostgres(t *testing.T) {
 	storage.RunPostgresFaults(t, server)
 }
 
+func TestPostgresBehindAPooler(t *testing.T) {
+	t.Parallel()
+	server := pgtest.New(t)
+	testPostgresConforms(t, server.Pooled(t, server.URL()))
+}
+
 func testPostgresConforms(t *testing.T, url string) {
 	open := func(t *testing.T) storage.Shared {
 		store, err := storage.OpenPostgres(t.Context(), url, storage.Options{})

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -43,6 +44,12 @@ type postgresStore struct {
 	watchers     watchers
 	// Callers in this process queue here, where waiting takes no connection.
 	bucketTurns, leaseTurns turns
+
+	mayPrepare bool
+	probed     chan struct{} // closed after the first probe
+	notified   atomic.Bool   // whether the last probe was heard
+	// wroteTo is the start time of the server that took the latest write.
+	wroteTo atomic.Pointer[time.Time]
 }
 
 func (s *postgresStore) View(ctx context.Context, bucket string, fn func(Reader) error) error {
@@ -63,7 +70,8 @@ func (s *postgresStore) Update(ctx context.Context, bucket string, fn func(Tx) e
 		return err
 	}
 	defer release()
-	return s.withTransaction(ctx, beginWrite+useIndex, func(tx postgresTx) error {
+	var doubted *receipt
+	err = s.withTransaction(ctx, beginWrite+useIndex, func(tx postgresTx) error {
 		if err := tx.exec(maxTurnWait, lockBucket(bucket)); err != nil {
 			return err
 		}
@@ -71,17 +79,13 @@ func (s *postgresStore) Update(ctx context.Context, bucket string, fn func(Tx) e
 		if err != nil || len(writes) == 0 {
 			return err
 		}
-		if err := tx.write(bucket, writes, s.watchers.announcement(bucket)); err != nil {
-			return err
-		}
-		// A commit that is given up half-way has an unknown outcome, so see it through.
-		tx.ctx = context.WithoutCancel(ctx)
-		if err := tx.exec(tx.timeout, `COMMIT`); err != nil {
-			s.watchers.doubt(bucket)
-			return fmt.Errorf("%w: %w", ErrCommitUnknown, err)
-		}
-		return nil
+		doubted, err = s.commit(tx, bucket, writes)
+		return err
 	})
+	if doubted != nil {
+		return s.settle(ctx, doubted, err)
+	}
+	return err
 }
 
 func (s *postgresStore) Walk(ctx context.Context, prefix string, fn func(bucket, key string, value []byte) error) error {
@@ -117,7 +121,11 @@ func (s *postgresStore) withTransaction(ctx context.Context, begin string, fn fu
 		}
 		conn.Release()
 	}()
-	return fn(postgresTx{ctx, conn, s.timing.statement})
+	reads := pgx.QueryExecModeCacheDescribe
+	if s.mayPrepare && s.notified.Load() {
+		reads = pgx.QueryExecModeCacheStatement
+	}
+	return fn(postgresTx{ctx, conn, s.timing.statement, reads})
 }
 
 func (s *postgresStore) begin(ctx context.Context, sql string) (*pgxpool.Conn, error) {
@@ -145,6 +153,7 @@ type postgresTx struct {
 	ctx     context.Context
 	conn    *pgxpool.Conn
 	timeout time.Duration // of one statement
+	reads   pgx.QueryExecMode
 }
 
 func (tx postgresTx) exec(timeout time.Duration, sql string) error {
@@ -155,14 +164,14 @@ func (tx postgresTx) exec(timeout time.Duration, sql string) error {
 }
 
 // write sends the writes a page at a time, since the driver and the server each
-// hold several copies of what they are sent. The announcement that the commit will
-// publish goes with the last page, so most transactions take one round trip.
-func (tx postgresTx) write(bucket string, writes []entry, announcement string) error {
+// hold several copies of what they are sent. What finish queues
+// goes with the last page, so most transactions take one round trip.
+func (tx postgresTx) write(bucket string, writes []entry, finish func(*pgx.Batch)) error {
 	for len(writes) > 0 {
 		page := firstPage(writes)
 		batch := batchOf(bucket, page)
 		if writes = writes[len(page):]; len(writes) == 0 {
-			batch.Queue(`SELECT pg_notify($1, $2)`, changesChannel, announcement)
+			finish(batch)
 		}
 		ctx, cancel := context.WithTimeout(tx.ctx, tx.timeout)
 		err := tx.conn.SendBatch(ctx, batch).Close()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -17,16 +16,10 @@ const (
 	defaultPoolSize = 10
 	// leasePoolSize connections are set apart, so that a busy pool costs no lease.
 	leasePoolSize = 2
+	// describedStatements is more than the store has.
+	describedStatements = 64
 	// goodbyeWait is how long Close lets connections end in good order.
 	goodbyeWait = 500 * time.Millisecond
-)
-
-// The SQLSTATE codes of the mistakes that have advice of their own.
-const (
-	codeWrongPassword = "28P01"
-	codeNoDatabase    = "3D000"
-	codeNoPrivilege   = "42501"
-	codeUnknownOption = "42704"
 )
 
 // timing holds the waits of the PostgreSQL store.
@@ -36,6 +29,9 @@ type timing struct {
 	ping      time.Duration // of silence before the listener checks its connection
 	retry     time.Duration // between attempts to listen or to take a lease
 	lease     time.Duration // for which a lease is granted
+	probe     time.Duration // for the notification that shows that they arrive
+	poll      time.Duration // between polls, where they do not
+	settle    time.Duration // for finding out whether a commit happened
 }
 
 func defaultTiming() timing {
@@ -45,6 +41,9 @@ func defaultTiming() timing {
 		ping:      2 * time.Second,
 		retry:     250 * time.Millisecond,
 		lease:     5 * time.Second,
+		probe:     time.Second,
+		poll:      250 * time.Millisecond,
+		settle:    5 * time.Second,
 	}
 }
 
@@ -53,7 +52,8 @@ func defaultTiming() timing {
 // "usher" in it. ctx bounds the opening only. No error holds the password.
 //
 // While the server cannot be reached, calls fail with [ErrUnavailable]; the
-// store recovers by itself.
+// store recovers by itself. A failure to open that waiting cannot cure, such as
+// a wrong password, does not wrap that error.
 func OpenPostgres(ctx context.Context, url string, opts Options) (Shared, error) {
 	store, err := openPostgres(ctx, url, defaultTiming(), opts.Log)
 	if err != nil {
@@ -70,10 +70,18 @@ func openPostgres(ctx context.Context, url string, waits timing, log zerolog.Log
 	if config.ConnConfig.ConnectTimeout == 0 {
 		config.ConnConfig.ConnectTimeout = waits.connect
 	}
-	if err := migratePostgres(ctx, config.ConnConfig, postgresMigrations(ctx)); err != nil {
+	// A pooler in transaction mode loses prepared statements, so none is named
+	// until the probe has shown that sessions last, nor if the URL says not to.
+	driver := config.ConnConfig
+	mayPrepare := driver.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement && driver.StatementCacheCapacity > 0
+	driver.DefaultQueryExecMode, driver.DescriptionCacheCapacity = pgx.QueryExecModeCacheDescribe, describedStatements
+	if err := migratePostgres(ctx, driver, postgresMigrations(ctx)); err != nil {
 		return nil, err
 	}
-	s := &postgresStore{timing: waits, log: log, life: newLifetime(), closeSockets: controlSockets(config)}
+	s := &postgresStore{
+		timing: waits, log: log, life: newLifetime(), closeSockets: controlSockets(config),
+		mayPrepare: mayPrepare, probed: make(chan struct{}),
+	}
 	if s.pool, err = pgxpool.NewWithConfig(s.life.ctx, config); err != nil {
 		return nil, err
 	}
@@ -86,34 +94,6 @@ func openPostgres(ctx context.Context, url string, waits timing, log zerolog.Log
 	s.watchers.renewOrigin()
 	s.life.background(func(ctx context.Context) { s.listen(ctx, config.ConnConfig) })
 	return s, nil
-}
-
-// errBadURL stands in for the driver's errors, which quote the URL.
-var errBadURL = errors.New("the URL is not valid: write postgres://user:<its password>@host:5432/database, " +
-	"percent-encode any @ : / ? # % & or space in the password (@ is %40), and check the options and files named after the ?")
-
-func parsePostgresURL(url string) (*pgxpool.Config, error) {
-	url = strings.TrimSpace(url)
-	scheme, rest, _ := strings.Cut(url, "://")
-	if scheme != "postgres" && scheme != "postgresql" {
-		return nil, errBadURL
-	}
-	// With one of these in it, part of a password would be read as the host or
-	// the database, and so be sent elsewhere and shown in errors.
-	if at := strings.LastIndex(rest, "@"); at >= 0 && strings.ContainsAny(rest[:at], "@/?#") {
-		return nil, errBadURL
-	}
-	config, err := pgxpool.ParseConfig(url)
-	if err != nil {
-		return nil, errBadURL
-	}
-	if !strings.Contains(rest, "pool_max_conns=") {
-		config.MaxConns = defaultPoolSize
-	}
-	if config.ConnConfig.RuntimeParams["application_name"] == "" {
-		config.ConnConfig.RuntimeParams["application_name"] = "usher"
-	}
-	return config, nil
 }
 
 // postgresMigrations is the history of the schema. All steps that are due run
@@ -134,13 +114,17 @@ func postgresMigrations(ctx context.Context) migrations[pgx.Tx] {
 			CREATE TABLE usher.format (version integer PRIMARY KEY);
 			CREATE TABLE usher.entries (bucket bytea, key bytea, value bytea NOT NULL, PRIMARY KEY (bucket, key));
 			CREATE TABLE usher.leases (name bytea PRIMARY KEY, holder text NOT NULL, expires timestamptz NOT NULL)`),
+		run(`
+			CREATE TABLE usher.changes (
+				bucket bytea PRIMARY KEY, writer text NOT NULL, xid bigint NOT NULL, other_xid bigint, stamps bigint[] NOT NULL);
+			CREATE INDEX ON usher.changes (xid)`),
 	}
 }
 
 func migratePostgres(ctx context.Context, config *pgx.ConnConfig, history migrations[pgx.Tx]) error {
 	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
-		return explainConnectError(ctx, err)
+		return explainConnectError(ctx, config.ConnString(), err)
 	}
 	defer conn.Close(ctx)
 	// No bucket has the empty name, so its lock is free to guard the schema.
@@ -157,23 +141,10 @@ func migratePostgres(ctx context.Context, config *pgx.ConnConfig, history migrat
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && refusal.Code == codeNoPrivilege {
 		return fmt.Errorf("%w; make %s the owner of the database, or of a schema named usher in it", err, config.User)
 	}
-	return err
-}
-
-func explainConnectError(ctx context.Context, err error) error {
-	advice := "check the URL, and that the server is running"
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		switch refusal.Code {
-		case codeUnknownOption: // may be the end of a password that holds an &
-			return errBadURL
-		case codeWrongPassword:
-			// The refusal alone, as a failed try at TLS before it is not the cause.
-			err, advice = refusal, "check the user and the password in the URL"
-		case codeNoDatabase:
-			err, advice = refusal, "create it with createdb, or mend its name in the URL"
-		}
+	if err != nil && conn.IsClosed() {
+		return unavailable(ctx, err)
 	}
-	return fmt.Errorf("%w; %s", unavailable(ctx, err), advice)
+	return err
 }
 
 func postgresFormat(ctx context.Context, tx pgx.Tx) (format int, err error) {

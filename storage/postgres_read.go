@@ -36,7 +36,7 @@ func (r postgresReader) Get(key string) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(r.tx.ctx, r.tx.timeout)
 	defer cancel()
 	var value []byte
-	err := r.tx.conn.QueryRow(ctx, `SELECT value FROM usher.entries WHERE bucket = $1 AND key = $2`, r.bucket, []byte(key)).Scan(&value)
+	err := r.tx.conn.QueryRow(ctx, `SELECT value FROM usher.entries WHERE bucket = $1 AND key = $2`, r.tx.reads, r.bucket, []byte(key)).Scan(&value)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, ErrNotFound
 	}
@@ -77,7 +77,7 @@ func (tx postgresTx) scan(query string, bucket, key, end []byte, fn func(bucket,
 func (tx postgresTx) page(query string, bucket, key, end []byte) (page []postgresRow, more bool, err error) {
 	ctx, cancel := context.WithTimeout(tx.ctx, tx.timeout)
 	defer cancel()
-	rows, err := tx.conn.Query(ctx, query, bucket, key, end, pageBytes, pageRows)
+	rows, err := tx.conn.Query(ctx, query, tx.reads, bucket, key, end, pageBytes, pageRows)
 	if err != nil {
 		return nil, false, err
 	}

@@ -21,6 +21,7 @@ func mustOpenPostgres(t testing.TB, url string) *postgresStore {
 	waits := defaultTiming()
 	waits.ping, waits.retry = 250*time.Millisecond, 100*time.Millisecond
 	waits.connect, waits.lease = 2*time.Second, 2*time.Second
+	waits.poll, waits.settle = 20*time.Millisecond, 3*time.Second
 	store, err := openPostgres(t.Context(), url, waits, zerolog.Nop())
 	must(t, err)
 	t.Cleanup(func() { must(t, store.Close()) })
@@ -53,6 +54,10 @@ func RunPostgresFaults(t *testing.T, server *pgtest.Server) {
 		"migration":                    testMigration,
 		"schema made by an admin":      testSchemaMadeByAdmin,
 		"password stays out of errors": testPasswordStaysSecret,
+		"format 1 is migrated":         testFormat1,
+		"bad options are named":        testBadOptionsAreNamed,
+		"lost answer to a commit":      testLostAnswer,
+		"lost commit":                  testLostCommit,
 		"commit of unknown outcome":    testUnknownOutcome,
 		"silent network":               testSilentNetwork,
 		"cut-off leader":               testCutOffLeader,
@@ -97,7 +102,7 @@ func testMigration(t *testing.T, _ *pgtest.Server, url string) {
 	must(t, migratePostgres(t.Context(), config, later))
 	wantContent(t, store, "k=old+")
 	_, err := OpenPostgres(t.Context(), url, Options{})
-	wantError(t, err, nil, "newer Usher", "has format 2", "up to format 1")
+	wantError(t, err, nil, "newer Usher", "has format 3", "up to format 2")
 }
 
 func testSchemaMadeByAdmin(t *testing.T, _ *pgtest.Server, url string) {
@@ -119,6 +124,9 @@ func testPasswordStaysSecret(t *testing.T, server *pgtest.Server, url string) {
 	} {
 		_, err := OpenPostgres(t.Context(), strings.Replace(bad, "sslmode=disable", "sslmode=prefer", 1), Options{})
 		wantError(t, err, nil, want)
+		if errors.Is(err, ErrUnavailable) {
+			t.Errorf("%q passes for an outage", err)
+		}
 		if text := fmt.Sprintf("%+v", err); strings.Contains(text, "s3cret") || strings.Contains(text, "TLS") {
 			t.Errorf("the password, or a failure that is not the cause, is in %q", err)
 		}
@@ -136,16 +144,6 @@ func TestPostgresURLs(t *testing.T) {
 	if config.ConnConfig.Password != "a@b" || config.MaxConns != 3 {
 		t.Errorf("password %q, %d connections", config.ConnConfig.Password, config.MaxConns)
 	}
-}
-
-func testUnknownOutcome(t *testing.T, server *pgtest.Server, url string) {
-	network := newProxy(t, server, url)
-	store := mustOpenPostgres(t, network.url)
-	heard := watch(t, store)
-	network.cutAtCommit.Store(true)
-	wantError(t, put(t, store, "k", "v"), ErrUnavailable, "may or may not")
-	wantHeard(t, heard, "b")
-	wantContent(t, store, "k=v")
 }
 
 func testSilentNetwork(t *testing.T, server *pgtest.Server, url string) {

@@ -18,12 +18,19 @@ type proxy struct {
 	silent atomic.Bool
 	// cutAtCommit breaks a connection as the server confirms a commit.
 	cutAtCommit atomic.Bool
+	// cutBeforeCommit breaks it as the store asks for one.
+	cutBeforeCommit atomic.Bool
+	// afterCut runs before the store learns of either.
+	afterCut atomic.Pointer[func()]
+	// target is the address to which new connections go.
+	target atomic.Pointer[string]
 }
 
 func newProxy(t *testing.T, server *pgtest.Server, url string) *proxy {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	p := &proxy{url: strings.Replace(url, server.Addr(), listener.Addr().String(), 1)}
+	p.target.Store(new(server.Addr()))
 	var pipes sync.WaitGroup
 	t.Cleanup(func() {
 		listener.Close()
@@ -35,7 +42,7 @@ func newProxy(t *testing.T, server *pgtest.Server, url string) *proxy {
 			if err != nil {
 				return
 			}
-			upstream, err := net.Dial("tcp", server.Addr())
+			upstream, err := net.Dial("tcp", *p.target.Load())
 			if err != nil {
 				client.Close()
 				continue
@@ -53,7 +60,14 @@ func (p *proxy) pipe(from, to net.Conn, answers bool) {
 	buffer := make([]byte, 32<<10)
 	for {
 		n, err := from.Read(buffer)
-		if err != nil || answers && p.cutAtCommit.Load() && bytes.Contains(buffer[:n], []byte("COMMIT")) {
+		if err != nil {
+			return
+		}
+		cut := answers && p.cutAtCommit.Load() || !answers && p.cutBeforeCommit.Load()
+		if cut && bytes.Contains(buffer[:n], []byte("COMMIT\x00")) {
+			if after := p.afterCut.Load(); after != nil {
+				(*after)()
+			}
 			return
 		}
 		if p.silent.Load() {

@@ -76,7 +76,8 @@ type Shared interface {
 	// Watch calls changed with the name of each bucket that begins with prefix
 	// and that another process updates, until ctx ends. An empty name means that
 	// any may have changed: it is sent once watching has begun, and again after
-	// every lost connection. Calls are made one at a time. A bucket is also
+	// every lost connection or failover, when data may even have gone back to an
+	// earlier state. Calls are made one at a time. A bucket is also
 	// named when an Update of this process failed without knowing whether it was
 	// committed. Watch returns when ctx ends or the store is closed.
 	Watch(ctx context.Context, prefix string, changed func(bucket string))

@@ -65,24 +65,26 @@ func (w *watchers) setListening(listening bool) {
 	}
 }
 
-// announcement is what this process publishes when it changes bucket.
-func (w *watchers) announcement(bucket string) string {
+// self is the name under which this process writes.
+func (w *watchers) self() string {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.origin + " " + hex.EncodeToString([]byte(bucket))
+	return w.origin
+}
+
+// announcement is what this process publishes when it changes bucket.
+func (w *watchers) announcement(bucket string) string {
+	return w.self() + " " + hex.EncodeToString([]byte(bucket))
 }
 
 // hear passes on an announcement, unless it is this process's own.
 func (w *watchers) hear(announcement string) {
 	origin, encoded, _ := strings.Cut(announcement, " ")
 	bucket, err := hex.DecodeString(encoded)
-	w.mu.Lock()
-	own := origin == w.origin
-	w.mu.Unlock()
 	switch {
 	case err != nil:
 		w.tell(anyBucket)
-	case !own:
+	case origin != w.self():
 		w.tell(string(bucket))
 	}
 }

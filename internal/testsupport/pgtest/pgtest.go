@@ -1,10 +1,11 @@
-// Package pgtest starts throwaway PostgreSQL servers on loopback, for tests.
+// Package pgtest starts throwaway PostgreSQL servers and poolers on loopback, for tests.
 package pgtest
 
 import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -46,11 +47,7 @@ func New(t testing.TB) *Server {
 	t.Helper()
 	s := &Server{t: t, bin: findBinaries()}
 	if s.bin == "" {
-		const missing = "PostgreSQL is not installed (on Debian: apt-get install postgresql)"
-		if os.Getenv(requireEnv) != "" {
-			t.Fatalf("%s, and %s is set", missing, requireEnv)
-		}
-		t.Skip(missing)
+		skipOrFail(t, "PostgreSQL is not installed (on Debian: apt-get install postgresql)")
 	}
 	// Not t.TempDir, whose parent the server's account may not enter.
 	dir, err := os.MkdirTemp("", "usher-pgtest-")
@@ -70,6 +67,14 @@ func New(t testing.TB) *Server {
 	}
 	s.check(err)
 	return s
+}
+
+func skipOrFail(t testing.TB, missing string) {
+	t.Helper()
+	if os.Getenv(requireEnv) != "" {
+		t.Fatalf("%s, and %s is set", missing, requireEnv)
+	}
+	t.Skip(missing)
 }
 
 // Addr returns the server's host and port, which a restart keeps.
@@ -133,30 +138,37 @@ func (s *Server) start() error {
 		// The data is thrown away, so none of it need survive a power cut.
 		"-c", "fsync=off", "-c", "full_page_writes=off", "-c", "wal_level=minimal", "-c", "max_wal_senders=0", "-c", "wal_init_zero=off")
 	process.Stderr = &log
-	if err := process.Start(); err != nil {
-		return err
+	exited, err := launch(process, s.URL())
+	if err != nil {
+		return fmt.Errorf("the server %w:\n%s", err, &log)
 	}
-	exited := make(chan struct{})
+	s.process, s.exited = process, exited
+	return nil
+}
+
+// launch starts process and waits until url answers. The channel closes when the process ends.
+func launch(process *exec.Cmd, url string) (exited chan struct{}, err error) {
+	if err := process.Start(); err != nil {
+		return nil, fmt.Errorf("cannot be run: %w", err)
+	}
+	ended := make(chan struct{})
 	go func() {
 		_ = process.Wait()
-		close(exited)
+		close(ended)
 	}()
-	s.process, s.exited = process, exited
-
 	ctx, cancel := context.WithTimeout(context.Background(), startWait)
 	defer cancel()
-	for execSQL(ctx, s.URL()+"&connect_timeout=5", "SELECT") != nil {
+	for execSQL(ctx, url+"&connect_timeout=5", "SELECT") != nil {
 		select {
-		case <-exited:
-			s.process = nil
-			return fmt.Errorf("the server did not start:\n%s", &log)
+		case <-ended:
+			return nil, errors.New("did not start")
 		case <-ctx.Done():
 			_ = process.Process.Kill()
-			<-exited
+			<-ended
 		case <-time.After(20 * time.Millisecond):
 		}
 	}
-	return nil
+	return ended, nil
 }
 
 func (s *Server) command(name string, args ...string) *exec.Cmd {
