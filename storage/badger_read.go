@@ -20,7 +20,10 @@ const (
 // returns an empty value, and no error, for one that it cannot read.
 const hasContent = 1
 
-var errUnreadableValue = damaged("a value in its value log cannot be read")
+var (
+	errUnreadableValue = damaged("a value in its value log cannot be read")
+	errPastSpan        = errors.New("past the end of the range")
+)
 
 // bucketsPrefix begins the stored keys of every bucket whose name begins with prefix.
 func bucketsPrefix(prefix string) string {
@@ -44,7 +47,7 @@ type badgerReader struct {
 func (r badgerReader) Get(key string) ([]byte, error) {
 	value, err := r.get(key)
 	if errors.Is(err, errUnreadableValue) {
-		// Cleaning the value log may have moved the value since it was looked up.
+		// Reclaiming may have moved the value since it was looked up.
 		return r.get(key)
 	}
 	return value, err
@@ -67,15 +70,42 @@ func (r badgerReader) Scan(prefix string, fn func(key string, value []byte) erro
 	})
 }
 
-// iterate does without Badger's prefetching, which starts a goroutine for each value.
+func (r badgerReader) scanSpan(span span, fn func(string, []byte) error) error {
+	start := span.from
+	if span.reverse {
+		start = span.before
+	}
+	err := iterateFrom(r.txn, r.prefix, r.prefix+start, span.reverse, func(stored, value []byte) error {
+		switch key := string(stored[len(r.prefix):]); {
+		case span.has(key):
+			return fn(key, value)
+		case key == start: // in reverse, the bound itself
+			return nil
+		}
+		return errPastSpan
+	})
+	if errors.Is(err, errPastSpan) {
+		return nil
+	}
+	return err
+}
+
 func iterate(txn *badger.Txn, prefix string, fn func(stored, value []byte) error) error {
-	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(prefix)})
+	return iterateFrom(txn, prefix, prefix, false, fn)
+}
+
+// iterateFrom does without Badger's prefetching, which starts a goroutine for each value.
+func iterateFrom(txn *badger.Txn, prefix, start string, reverse bool, fn func(stored, value []byte) error) error {
+	it := txn.NewIterator(badger.IteratorOptions{Prefix: []byte(prefix), Reverse: reverse})
 	defer it.Close()
 	value := []byte{}
-	for it.Rewind(); it.Valid(); it.Next() {
+	for it.Seek([]byte(start)); it.Valid(); it.Next() {
 		var err error
 		if value, err = copyValue(it.Item(), value); err != nil {
-			return err
+			// Reclaiming may have moved the value just as the iterator was made.
+			if value, err = (badgerReader{txn: txn}).Get(string(it.Item().Key())); err != nil {
+				return err
+			}
 		}
 		if err := fn(it.Item().Key(), value); err != nil {
 			return err

@@ -2,11 +2,13 @@ package storage
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -182,4 +184,28 @@ func TestBadgerReplaysTheLogOfALargerMemtable(t *testing.T) {
 	must(t, db.Close())
 	must(t, folder{path: crashed}.setFormat(1))
 	wantValue(t, mustOpenBadger(t, crashed), "129", value)
+}
+
+func TestBadgerReadsAndWritesGoOnWhileItReclaims(t *testing.T) {
+	store := mustOpenBadger(t, t.TempDir())
+	var workers sync.WaitGroup
+	for _, bucket := range []string{"a", "b", "c"} {
+		workers.Go(func() {
+			for n := 0; n < 60 && !t.Failed(); n++ {
+				// One key in ten is never replaced, so that there are values to move.
+				err := store.Update(t.Context(), bucket, func(tx Tx) error { return tx.Put(strconv.Itoa(n/10), []byte(largeValue(n))) })
+				found := 0
+				err = errors.Join(err, store.Walk(t.Context(), bucket, func(_, _ string, value []byte) error {
+					if found++; string(value) != largeValue(min(found*10-1, n)) {
+						return fmt.Errorf("value %d begins %.8q", found, value)
+					}
+					return nil
+				}))
+				if err != nil || found != n/10+1 {
+					t.Errorf("after change %d: %d values, %v", n, found, err)
+				}
+			}
+		})
+	}
+	workers.Wait()
 }

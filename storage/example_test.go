@@ -77,3 +77,26 @@ func ExampleOpenPostgres() {
 		log.Print(err)
 	}
 }
+
+// Scores are padded with zeros, so that the keys sort as the numbers do.
+func ExampleScanRange() {
+	ctx, scores := context.Background(), storage.NewBucket(storage.NewMemory(), "scores")
+	err := scores.Update(ctx, func(tx storage.Tx) error {
+		for name, score := range map[string]int{"alice": 70, "bob": 9, "carol": 120} {
+			if err := tx.Put(fmt.Sprintf("rank/%010d/%s", score, name), []byte(name)); err != nil {
+				return err
+			}
+		}
+		topTwo := storage.Range{Prefix: "rank/", Reverse: true, Limit: 2}
+		return storage.ScanRange(tx, topTwo, func(_ string, name []byte) error {
+			fmt.Println(string(name))
+			return nil
+		})
+	})
+	if err != nil {
+		fmt.Println(err)
+	}
+	// Output:
+	// carol
+	// alice
+}

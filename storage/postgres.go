@@ -90,7 +90,7 @@ func (s *postgresStore) Update(ctx context.Context, bucket string, fn func(Tx) e
 
 func (s *postgresStore) Walk(ctx context.Context, prefix string, fn func(bucket, key string, value []byte) error) error {
 	return s.withTransaction(ctx, beginRead, func(tx postgresTx) error {
-		return tx.scan(walkPage, []byte(prefix), []byte{}, prefixEnd(prefix), fn)
+		return tx.scan(cursor{walkPage, []byte(prefix), []byte{}, prefixEnd(prefix), pageRows}, fn)
 	})
 }
 

@@ -22,6 +22,9 @@ const (
 	pageOrder = ` WINDOW earlier AS (ORDER BY bucket, key ROWS UNBOUNDED PRECEDING) ORDER BY bucket, key LIMIT $5`
 	scanPage  = pageSelect + `bucket = $1 AND key >= $2 AND key < $3` + pageOrder
 	walkPage  = pageSelect + `(bucket, key) >= ($1, $2) AND bucket < $3` + pageOrder
+	// A reverse page starts just before key $3, and ends at $2.
+	reversePage = pageSelect + `bucket = $1 AND key >= $2 AND key < $3
+		WINDOW earlier AS (ORDER BY key DESC ROWS UNBOUNDED PRECEDING) ORDER BY key DESC LIMIT $5`
 )
 
 // prefixEnd sorts just after every key and bucket name that begins with prefix.
@@ -44,17 +47,33 @@ func (r postgresReader) Get(key string) ([]byte, error) {
 }
 
 func (r postgresReader) Scan(prefix string, fn func(key string, value []byte) error) error {
-	return r.tx.scan(scanPage, r.bucket, []byte(prefix), prefixEnd(prefix), func(_, key string, value []byte) error {
-		return fn(key, value)
-	})
+	return r.scanSpan(span{from: prefix, before: string(prefixEnd(prefix))}, fn)
+}
+
+func (r postgresReader) scanSpan(span span, fn func(string, []byte) error) error {
+	at := cursor{scanPage, r.bucket, []byte(span.from), []byte(span.before), pageRows}
+	if span.reverse {
+		at.query = reversePage
+	}
+	if span.wanted > 0 {
+		at.rows = min(at.rows, span.wanted)
+	}
+	return r.tx.scan(at, func(_, key string, value []byte) error { return fn(key, value) })
+}
+
+// cursor is the query of the next page, and its arguments.
+type cursor struct {
+	query            string
+	bucket, key, end []byte
+	rows             int
 }
 
 type postgresRow struct{ bucket, key, value []byte }
 
 // scan calls fn with the rows of one page after another.
-func (tx postgresTx) scan(query string, bucket, key, end []byte, fn func(bucket, key string, value []byte) error) error {
+func (tx postgresTx) scan(at cursor, fn func(bucket, key string, value []byte) error) error {
 	for {
-		rows, more, err := tx.page(query, bucket, key, end)
+		rows, more, err := tx.page(at)
 		if err != nil {
 			return unavailable(tx.ctx, err)
 		}
@@ -69,15 +88,18 @@ func (tx postgresTx) scan(query string, bucket, key, end []byte, fn func(bucket,
 		if !more {
 			return nil
 		}
-		last := rows[len(rows)-1]
-		bucket, key = last.bucket, []byte(string(last.key)+"\x00")
+		if last := rows[len(rows)-1]; at.query == reversePage {
+			at.end = last.key
+		} else {
+			at.bucket, at.key = last.bucket, []byte(string(last.key)+"\x00")
+		}
 	}
 }
 
-func (tx postgresTx) page(query string, bucket, key, end []byte) (page []postgresRow, more bool, err error) {
+func (tx postgresTx) page(at cursor) (page []postgresRow, more bool, err error) {
 	ctx, cancel := context.WithTimeout(tx.ctx, tx.timeout)
 	defer cancel()
-	rows, err := tx.conn.Query(ctx, query, tx.reads, bucket, key, end, pageBytes, pageRows)
+	rows, err := tx.conn.Query(ctx, at.query, tx.reads, at.bucket, at.key, at.end, pageBytes, at.rows)
 	if err != nil {
 		return nil, false, err
 	}
@@ -90,5 +112,5 @@ func (tx postgresTx) page(query string, bucket, key, end []byte) (page []postgre
 		}
 		return nil
 	})
-	return page, more || len(page) == pageRows, err
+	return page, more || len(page) == at.rows, err
 }

@@ -19,24 +19,24 @@ func compareKey(e entry, key string) int { return strings.Compare(e.key, key) }
 // transaction lays pending writes over a snapshot. Every store hands its
 // callers one, so all agree on limits and on what a transaction sees.
 type transaction struct {
-	snapshot Reader
+	snapshot snapshot
 	pending  map[string][]byte
 	size     int // of the keys and values in pending
 	finished bool
 }
 
 // readOnly hides the methods of a transaction that write.
-type readOnly struct{ Reader }
+type readOnly struct{ snapshot }
 
 // runView runs fn on snapshot.
-func runView(snapshot Reader, fn func(Reader) error) error {
+func runView(snapshot snapshot, fn func(Reader) error) error {
 	tx := &transaction{snapshot: snapshot}
 	defer func() { tx.finished = true }()
 	return fn(readOnly{tx})
 }
 
 // runUpdate runs fn over snapshot and returns its writes in order of key.
-func runUpdate(snapshot Reader, fn func(Tx) error) ([]entry, error) {
+func runUpdate(snapshot snapshot, fn func(Tx) error) ([]entry, error) {
 	tx := &transaction{snapshot: snapshot, pending: map[string][]byte{}}
 	defer func() { tx.finished = true }()
 	if err := fn(tx); err != nil {
@@ -66,7 +66,26 @@ func (tx *transaction) Scan(prefix string, fn func(key string, value []byte) err
 	if len(prefix) > MaxKeySize {
 		return nil
 	}
-	return scanMerged(tx.snapshot, prefix, tx.writes(prefix), fn)
+	scan := func(fn func(string, []byte) error) error { return tx.snapshot.Scan(prefix, fn) }
+	return scanMerged(scan, tx.writes(prefix), false, fn)
+}
+
+func (tx *transaction) scanSpan(span span, fn func(string, []byte) error) error {
+	if tx.finished {
+		return errFinished
+	}
+	if span.from >= span.before {
+		return nil
+	}
+	writes := sortedEntries(tx.writes("")).within(span)
+	if span.reverse {
+		slices.Reverse(writes)
+	}
+	if span.wanted > 0 {
+		span.wanted += len(writes) // each may hide a stored key
+	}
+	scan := func(fn func(string, []byte) error) error { return tx.snapshot.scanSpan(span, fn) }
+	return scanMerged(scan, writes, span.reverse, fn)
 }
 
 func (tx *transaction) Put(key string, value []byte) error {
@@ -109,10 +128,10 @@ func (tx *transaction) writes(prefix string) []entry {
 	return writes
 }
 
-// scanMerged scans snapshot as it would be after writes, which are sorted.
-func scanMerged(snapshot Reader, prefix string, writes []entry, fn func(string, []byte) error) error {
+// scanMerged runs scan as it would be after writes, which are in its order.
+func scanMerged(scan func(func(string, []byte) error) error, writes []entry, reverse bool, fn func(string, []byte) error) error {
 	if len(writes) == 0 {
-		return snapshot.Scan(prefix, fn)
+		return scan(fn)
 	}
 	emitWrite := func() error {
 		write := writes[0]
@@ -122,8 +141,8 @@ func scanMerged(snapshot Reader, prefix string, writes []entry, fn func(string, 
 		}
 		return fn(write.key, write.value)
 	}
-	err := snapshot.Scan(prefix, func(key string, value []byte) error {
-		for len(writes) > 0 && writes[0].key < key {
+	err := scan(func(key string, value []byte) error {
+		for len(writes) > 0 && writes[0].key != key && (writes[0].key < key) != reverse {
 			if err := emitWrite(); err != nil {
 				return err
 			}

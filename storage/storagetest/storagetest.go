@@ -22,6 +22,7 @@ func Run(t *testing.T, open func(*testing.T) storage.Store) {
 		{"ScanSeesOwnWrites", scanSeesOwnWrites},
 		{"WritesDuringScan", writesDuringScan},
 		{"ScansStopAtError", scansStopAtError},
+		{"RangedScans", rangedScans},
 		{"Rollback", rollback},
 		{"Snapshots", snapshots},
 		{"UpdatesTakeTurns", updatesTakeTurns},
