@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+	_ "time/tzdata" // for hosts and images that have no time zone files
 
 	"github.com/rs/zerolog"
 

@@ -65,11 +65,10 @@ func (p *process) check(ctx context.Context) error {
 func (p *process) checkStore(ctx context.Context, list *checklist, log zerolog.Logger) {
 	ctx, cancel := context.WithTimeout(ctx, checkTimeout)
 	defer cancel()
-	// Deleting what is not there changes nothing, but finds a full disk or a replica.
-	tryWriting := func(store storage.Store) error {
-		return store.Update(ctx, "runtime/check", func(tx storage.Tx) error { return tx.Delete("probe") })
+	if err := p.checkCurrent(); err != nil {
+		list.print("note", "store", err.Error())
 	}
-	switch err := p.withStore(ctx, log, tryWriting); {
+	switch err := p.withStore(ctx, log, func(store storage.Store) error { return monitor.TryWriting(ctx, store) }); {
 	case errors.Is(err, storage.ErrLocked):
 		list.skip("store", p.storeName()+" is locked by another process, such as the running bot; a second cannot start on it")
 	case err != nil:

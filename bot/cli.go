@@ -31,7 +31,8 @@ type commandLine struct {
 		Name string `arg:"" help:"Lower-case letters and digits, such as greeter."`
 	} `cmd:"" help:"Write a new plugin with its test."`
 	Backup struct {
-		File string `arg:"" help:"The file to write."`
+		File  string `arg:"" help:"The file to write."`
+		Force bool   `help:"Write it even if the store seems stale, or unrelated to the backup that it replaces."`
 	} `cmd:"" help:"Write everything in the store to one file."`
 	Restore struct {
 		File  string `arg:"" help:"The backup to read."`
@@ -114,7 +115,7 @@ func (p *process) dispatch(ctx context.Context, command string, line *commandLin
 	case "check":
 		return p.check(ctx)
 	case "backup":
-		return p.backup(ctx, line.Backup.File)
+		return p.backup(ctx, line.Backup.File, line.Backup.Force)
 	case "restore":
 		return p.restore(ctx, line.Restore.File, line.Restore.Force)
 	}

@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/usher-bot/usher/bot/internal/presence"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -77,7 +78,7 @@ func TestASecondProcessWithTheSameShardsIsWarned(t *testing.T) {
 		}{{"0, 1", false}, {"2, 3", false}, {"1, 0", true}} {
 			r := store.newRig()
 			r.start(t, "bots = [{shard_count = 4, shard_ids = ["+c.ids+"]}]")
-			<-time.After(2 * leasePatience)
+			<-time.After(2 * presence.Patience)
 			if strings.Contains(r.log.String(), "answered twice") != c.warned {
 				t.Errorf("the log of the shards %s:\n%s", c.ids, r.log)
 			}

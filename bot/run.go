@@ -3,6 +3,7 @@ package bot
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/usher-bot/usher/bot/console"
 	"github.com/usher-bot/usher/bot/internal/monitor"
@@ -23,13 +24,25 @@ func (p *process) run(ctx context.Context) error {
 	for _, warning := range p.warnings() {
 		parts.log.Warn().Msg(warning)
 	}
-	err := p.withRouter(ctx, parts, func(s *service) error {
-		if p.config.HTTP.Listen != "" {
-			if err := s.serveMonitor(ctx, p.config.HTTP.Listen, parts.metrics); err != nil {
+	health := monitor.New(p.config.HTTP.Listen, parts.metrics, parts.log)
+	defer health.Close()
+	// Health is served during a wait for the store too, or a supervisor would end it.
+	err := p.awaitStore(ctx, parts.log, health.Start, func(store storage.Store) error {
+		parts.store = store
+		p.noteStore(parts.log)
+		return p.withRouter(ctx, parts, func(s *service) error {
+			health.Watch(s.router.Stats, s.bots.monitored(ctx))
+			if err := health.Start(); err != nil {
 				return err
 			}
-		}
-		return s.serve(ctx, func(ctx context.Context) error { return p.operate(ctx, s, operator) })
+			var chores sync.WaitGroup
+			defer chores.Wait()
+			ctx, stop := context.WithCancel(ctx)
+			defer stop()
+			chores.Go(func() { p.scheduleBackups(ctx, parts) })
+			chores.Go(func() { health.ProbeStore(ctx, store) })
+			return s.serve(ctx, func(ctx context.Context) error { return p.operate(ctx, s, operator) })
+		})
 	})
 	if err == nil {
 		parts.log.Info().Msg("stopped")
@@ -57,27 +70,27 @@ func (p *process) operate(ctx context.Context, s *service, operator *console.Con
 func (p *process) console(ctx context.Context) error {
 	pretend := console.New(p.stdin, p.stdout)
 	parts := parts{console: pretend, pretend: true, log: p.quietLog(pretend.Logs(p.stderr)), metrics: monitor.NewMetrics()}
-	return p.withRouter(ctx, parts, func(s *service) error {
-		return s.serve(ctx, func(ctx context.Context) error {
-			if err := pretend.Run(ctx, s.router); !errors.Is(err, console.ErrQuit) {
-				return err
-			}
-			return nil
+	return p.withRunningStore(ctx, parts.log, func(store storage.Store) error {
+		parts.store = store
+		return p.withRouter(ctx, parts, func(s *service) error {
+			return s.serve(ctx, func(ctx context.Context) error {
+				if err := pretend.Run(ctx, s.router); !errors.Is(err, console.ErrQuit) {
+					return err
+				}
+				return nil
+			})
 		})
 	})
 }
 
-// withRouter opens the store and sets the plugins up, runs fn, and takes both down.
+// withRouter sets the plugins up, runs fn, and takes them down.
 func (p *process) withRouter(ctx context.Context, parts parts, fn func(*service) error) error {
-	return p.withStore(ctx, parts.log, func(store storage.Store) error {
-		parts.store = store
-		defer p.announce(ctx, parts)()
-		router, err := p.newRouter(ctx, parts)
-		if err != nil {
-			return err
-		}
-		s := newService(router, parts.log)
-		defer s.close()
-		return fn(s)
-	})
+	defer p.claimShards(ctx, parts)()
+	router, err := p.newRouter(ctx, parts)
+	if err != nil {
+		return err
+	}
+	s := newService(router, parts.log)
+	defer s.close()
+	return fn(s)
 }

@@ -155,7 +155,7 @@ func TestHealthAndMetricsAndNoLeak(t *testing.T) {
 	want("/healthz", http.StatusOK, "ok")
 	want("/readyz", http.StatusServiceUnavailable, "main: ready\nsecond: connecting\n")
 	r.second.ready.Store(true)
-	want("/readyz", http.StatusOK, "main: ready\nsecond: ready\n")
+	want("/readyz", http.StatusOK, "main: ready\nsecond: ready\nstore: ok\n")
 	r.second.fail <- errors.New("refused")
 	r.log.await("this bot has stopped")
 	want("/readyz", http.StatusServiceUnavailable, "main: ready\nsecond: stopped\n")

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/usher-bot/usher/bot/internal/monitor"
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -21,10 +20,9 @@ const (
 
 // service is a router from its set-up to its close, with the bots that feed it.
 type service struct {
-	router  *framework.Router
-	bots    fleet
-	log     zerolog.Logger
-	monitor *monitor.Server // or nil
+	router *framework.Router
+	bots   fleet
+	log    zerolog.Logger
 	// deadline is stopTimeout after its own first call, which begins the stop.
 	deadline func() time.Time
 }
@@ -34,16 +32,6 @@ func newService(router *framework.Router, log zerolog.Logger) *service {
 		router: router, bots: newFleet(router, log), log: log,
 		deadline: sync.OnceValue(func() time.Time { return time.Now().Add(stopTimeout) }),
 	}
-}
-
-func (s *service) serveMonitor(ctx context.Context, listen string, metrics *monitor.Metrics) (err error) {
-	s.monitor, err = monitor.Start(monitor.Options{
-		Listen: listen, Metrics: metrics, Stats: s.router.Stats, Bots: s.bots.monitored(ctx), Log: s.log,
-	})
-	if err == nil {
-		s.log.Info().Str("address", s.monitor.Address()).Msg("serving /healthz, /readyz and /metrics")
-	}
-	return err
 }
 
 // serve runs the bots and the console until either ends, or ctx does.
@@ -90,9 +78,6 @@ func (s *service) close() {
 		err = errors.New("a plugin's clean-up function has not returned")
 	}
 	cancel()
-	if s.monitor != nil {
-		err = errors.Join(err, s.monitor.Close())
-	}
 	if err != nil {
 		s.log.Error().Err(err).Msg("the stop was not clean")
 	}

@@ -26,6 +26,7 @@ const (
 
 var (
 	errForeign   = errors.New("it is not an Usher backup")
+	errNewer     = errors.New("a newer Usher wrote it")
 	errTruncated = errors.New("it is damaged: it ends too early")
 	errDamaged   = errors.New("it is damaged: its content does not match its checksum")
 )
@@ -42,6 +43,7 @@ func encode(w io.Writer, walk func(entryFunc) error) error {
 		return err
 	}
 	fmt.Fprintf(out, "%s%d\n", signature, version)
+	_ = out.Flush() // so that the file of a killed backup can be told from a new one
 	err := walk(func(bucket, key string, value []byte) error {
 		_, _ = field([]byte(bucket)), field([]byte(key))
 		return field(value)
@@ -97,7 +99,7 @@ func (d *decoder) header() {
 	case !signed || badNumber != nil || found < 1:
 		d.err = errForeign
 	case found > version:
-		d.err = fmt.Errorf("a newer Usher wrote it: it has format %d, and this version reads up to format %d", found, version)
+		d.err = fmt.Errorf("%w: it has format %d, and this version reads up to format %d", errNewer, found, version)
 	}
 }
 

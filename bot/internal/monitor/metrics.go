@@ -2,6 +2,8 @@
 package monitor
 
 import (
+	"time"
+
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
@@ -71,11 +73,29 @@ func (m *Metrics) watch(stats func() framework.Stats, bots []Bot) {
 		add.NewGaugeFunc(prometheus.GaugeOpts{
 			Name: "usher_bot_ready", Help: "1 while the bot is connected, and otherwise 0.",
 			ConstLabels: prometheus.Labels{"bot": bot.Name},
-		}, func() float64 {
-			if bot.State() == Ready {
-				return 1
-			}
-			return 0
-		})
+		}, func() float64 { return oneIf(bot.State() == Ready) })
 	}
+}
+
+func (m *Metrics) watchStore(state func() StoreState) {
+	add := promauto.With(m.registry)
+	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "usher_store_up", Help: "1 while the store can be read, and otherwise 0."},
+		func() float64 { return oneIf(state() != StoreUnavailable) })
+	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "usher_store_writable", Help: "1 while the store takes changes, and otherwise 0."},
+		func() float64 { return oneIf(state() == StoreOK) })
+}
+
+// LastBackup adds the metric of scheduled backups, and returns what sets it.
+func (m *Metrics) LastBackup() func(time.Time) {
+	gauge := promauto.With(m.registry).NewGauge(prometheus.GaugeOpts{
+		Name: "usher_backup_last_success_timestamp_seconds", Help: "The Unix time of the last scheduled backup by any process, or 0.",
+	})
+	return func(last time.Time) { gauge.Set(float64(last.Unix())) }
+}
+
+func oneIf(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
 }

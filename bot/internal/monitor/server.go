@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
@@ -39,43 +40,58 @@ type Bot struct {
 	State func() State
 }
 
-// Options say what a Server reports, and where.
-type Options struct {
-	Listen  string
-	Metrics *Metrics // for this server alone
-	Stats   func() framework.Stats
-	Bots    []Bot
-	Log     zerolog.Logger
-}
-
-// Server answers /healthz, /readyz and /metrics.
+// Server answers /healthz, /readyz and /metrics. Start and Close are for one goroutine.
 type Server struct {
-	server *http.Server
-	done   chan struct{}
+	address string
+	metrics *Metrics
+	log     zerolog.Logger
+	bots    atomic.Pointer[[]Bot] // nil until Watch
+	store   atomic.Pointer[StoreState]
+	server  *http.Server // nil until Start
+	done    chan struct{}
 }
 
-// Start listens, and serves in the background until Close.
-func Start(opts Options) (*Server, error) {
-	listener, err := listen(opts.Listen)
-	if err != nil {
-		return nil, err
+// New returns a server for an address, which does nothing if that is "". The
+// metrics are for this server alone.
+func New(address string, metrics *Metrics, log zerolog.Logger) *Server {
+	s := &Server{address: address, metrics: metrics, log: log, done: make(chan struct{})}
+	s.store.Store(new(StoreUnavailable))
+	metrics.watchStore(func() StoreState { return *s.store.Load() })
+	return s
+}
+
+// Watch ends the wait for the store: it is open, and these bots run on it.
+func (s *Server) Watch(stats func() framework.Stats, bots []Bot) {
+	s.metrics.watch(stats, bots)
+	s.store.Store(new(StoreOK))
+	s.bots.Store(&bots)
+}
+
+// Start listens, unless it does already, and serves in the background until Close.
+func (s *Server) Start() error {
+	if s.address == "" || s.server != nil {
+		return nil
 	}
-	opts.Metrics.watch(opts.Stats, opts.Bots)
+	listener, err := listen(s.address)
+	if err != nil {
+		return err
+	}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) { writeReadiness(w, opts.Bots) })
-	mux.Handle("GET /metrics", promhttp.HandlerFor(opts.Metrics.registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}))
-	s := &Server{done: make(chan struct{}), server: &http.Server{
-		Addr: listener.Addr().String(), Handler: mux, ErrorLog: stdlog.New(opts.Log, "", 0),
+	mux.HandleFunc("GET /readyz", s.writeReadiness)
+	mux.Handle("GET /metrics", promhttp.HandlerFor(s.metrics.registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}))
+	s.server = &http.Server{
+		Handler: mux, ErrorLog: stdlog.New(s.log, "", 0),
 		ReadTimeout: requestTimeout, WriteTimeout: requestTimeout, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
-	}}
+	}
 	go func() {
 		defer close(s.done)
 		if err := s.server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			opts.Log.Error().Err(err).Msg("health and metrics are no longer served")
+			s.log.Error().Err(err).Msg("health and metrics are no longer served")
 		}
 	}()
-	return s, nil
+	s.log.Info().Stringer("address", listener.Addr()).Msg("serving /healthz, /readyz and /metrics")
+	return nil
 }
 
 // Try finds out whether Start could listen on address. That another process has
@@ -103,26 +119,29 @@ func listen(address string) (net.Listener, error) {
 	return listener, nil
 }
 
-// Address returns the host and port that the server listens on.
-func (s *Server) Address() string { return s.server.Addr }
-
 // Close stops the server.
-func (s *Server) Close() error {
-	err := s.server.Close()
-	<-s.done
-	return err
+func (s *Server) Close() {
+	if s.server != nil {
+		_ = s.server.Close() // it fails only if the listener is closed already
+		<-s.done
+	}
 }
 
-func writeReadiness(w http.ResponseWriter, bots []Bot) {
+// writeReadiness leaves the store out of the status once the bots run, as they
+// go on answering from memory.
+func (s *Server) writeReadiness(w http.ResponseWriter, _ *http.Request) {
 	var lines strings.Builder
-	status := http.StatusOK
-	for _, bot := range bots {
-		state := bot.State()
-		if state != Ready {
-			status = http.StatusServiceUnavailable
+	status := http.StatusServiceUnavailable
+	if bots := s.bots.Load(); bots != nil {
+		status = http.StatusOK
+		for _, bot := range *bots {
+			state := bot.State()
+			if state != Ready {
+				status = http.StatusServiceUnavailable
+			}
+			fmt.Fprintf(&lines, "%s: %s\n", bot.Name, state)
 		}
-		fmt.Fprintf(&lines, "%s: %s\n", bot.Name, state)
 	}
 	w.WriteHeader(status)
-	fmt.Fprint(w, lines.String())
+	fmt.Fprintf(w, "%sstore: %s\n", &lines, *s.store.Load())
 }
