@@ -57,7 +57,7 @@ func TestAnArchivedThreadIsNotCalledDeleted(t *testing.T) {
 	r.want(r.admin("!pm check ping 31 5"), "Denied", "rule 1")
 
 	r.platform.archived, r.platform.down = nil, true
-	r.want(r.admin("!pm list"), "in deleted or archived channel `31`")
+	r.want(r.admin("!pm list"), "in channel `31`")
 }
 
 func TestAWidePreviewCountsWhatItLeavesOut(t *testing.T) {

@@ -1,6 +1,7 @@
 package builtin_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -77,7 +78,7 @@ func (r *rig) console(text string) string {
 
 func (r *rig) send(m framework.Message) string {
 	r.sent++
-	m.ID, m.GuildID, m.ChannelID, m.Sent = strconv.Itoa(r.sent), rigGuild, rigChannel, time.Now()
+	m.ID, m.GuildID, m.ChannelID, m.Sent = strconv.Itoa(r.sent), rigGuild, cmp.Or(m.ChannelID, rigChannel), time.Now()
 	var answer string
 	<-r.inbox.HandleMessage(m, func(_ context.Context, reply framework.Reply) (string, error) {
 		answer += reply.Text
@@ -102,6 +103,12 @@ type platform struct {
 	// archived holds the threads that only asking the platform finds.
 	archived []framework.Channel
 	down     bool
+	// private holds the roles that may view a channel, if not all may.
+	private map[string][]string
+	posts   chan string
+	named   []framework.Member
+	// left is the ID of a user who is no member, and unknown that of no user.
+	left, unknown string
 }
 
 func (*platform) Platform() string         { return "rig" }
@@ -127,11 +134,11 @@ func (p *platform) Channel(_ context.Context, _, id string) (framework.Channel, 
 	return framework.Channel{}, framework.ErrNotFound
 }
 
-func (p *platform) Member(_ context.Context, _, id string) (framework.Member, error) {
+func (p *platform) Member(_ context.Context, guildID, id string) (framework.Member, error) {
 	if p.down {
 		return framework.Member{}, errors.New("the platform is down")
 	}
-	if _, err := strconv.ParseUint(id, 10, 64); err != nil {
+	if _, err := strconv.ParseUint(id, 10, 64); err != nil || id == p.unknown || id == p.left && guildID != "" {
 		return framework.Member{}, framework.ErrNotFound
 	}
 	return framework.Member{ID: id}, nil

@@ -124,7 +124,7 @@ func (c *Context) lookUpArg(into any, text string) (err error) {
 	case *Member:
 		*target, err = c.arrival.findMember(c, text)
 	case *Channel:
-		*target, err = c.Bot.FindChannel(c, c.GuildID, text)
+		*target, err = c.FindChannel(text)
 	case *Role:
 		var guild *Guild
 		if guild, err = c.Bot.guild(c.GuildID); err == nil {

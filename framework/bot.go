@@ -2,13 +2,10 @@ package framework
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
-	"github.com/usher-bot/usher/framework/internal/markdown"
-	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -42,32 +39,6 @@ func (b *Bot) Commands() []*Command {
 		all = append(all, plugin.commands...)
 	}
 	return all
-}
-
-// FindMember returns the member of a guild that text names by mention or ID.
-// When there is none, the error is meant for the user and wraps ErrNotFound.
-func (b *Bot) FindMember(ctx context.Context, guildID, text string) (Member, error) {
-	member, err := b.adapter.Member(ctx, guildID, token.MentionedID(text, "<@!", "<@"))
-	if errors.Is(err, ErrNotFound) {
-		return Member{}, notFound("There is no member %s here. Mention them, or give their ID.", markdown.Word(text))
-	}
-	return member, err
-}
-
-// FindChannel is [Guild.FindChannel], but also finds archived threads by asking
-// the platform.
-func (b *Bot) FindChannel(ctx context.Context, guildID, text string) (Channel, error) {
-	guild, err := b.guild(guildID)
-	if err != nil {
-		return Channel{}, err
-	}
-	channel, err := guild.FindChannel(text)
-	if errors.Is(err, ErrNotFound) {
-		if fetched, fetchErr := b.adapter.Channel(ctx, guildID, channelID(text)); !errors.Is(fetchErr, ErrNotFound) {
-			return fetched, fetchErr
-		}
-	}
-	return channel, err
 }
 
 // Request describes a member in a channel, category or thread for a permission

@@ -4,10 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
-
-	"github.com/usher-bot/usher/framework/internal/markdown"
-	"github.com/usher-bot/usher/framework/internal/token"
 )
 
 // ErrNotFound is wrapped by the error for a guild, channel, role or member that
@@ -72,59 +68,6 @@ type Attachment struct {
 	Size int64
 	// Read fetches the content.
 	Read func(context.Context) ([]byte, error)
-}
-
-// FindRole returns the role that text names by mention, ID or name. Its error
-// is meant for the user, and lists the candidates when several share the name.
-func (g *Guild) FindRole(text string) (Role, error) {
-	return find("role", text, "@", token.MentionedID(text, "<@&"), g.Roles,
-		func(r Role) (string, string) { return r.ID, r.Name })
-}
-
-// FindChannel returns the channel, category or thread that text names by
-// mention, link, ID, #name or name, with errors as for [Guild.FindRole].
-func (g *Guild) FindChannel(text string) (Channel, error) {
-	return find("channel", text, "#", channelID(text), g.Channels,
-		func(c Channel) (string, string) { return c.ID, c.Name })
-}
-
-func find[T any](kind, text, sigil, id string, all []T, identify func(T) (id, name string)) (T, error) {
-	var named []T
-	var ids []string
-	want := looks(text, sigil)
-	for _, item := range all {
-		itemID, name := identify(item)
-		if itemID == id {
-			return item, nil
-		}
-		if looks(name, sigil) == want {
-			named, ids = append(named, item), append(ids, Code(itemID))
-		}
-	}
-	var none T
-	switch len(named) {
-	case 0:
-		return none, notFound("This server has no %s %s.", kind, markdown.Word(text))
-	case 1:
-		return named[0], nil
-	}
-	return none, UserErrorf("%d %ss are named %s. Mention the one you mean, or give its ID: %s",
-		len(ids), kind, Code(text), strings.Join(ids[:min(len(ids), 20)], ", "))
-}
-
-// looks returns a name in the form that is equal for names that look alike.
-func looks(name, sigil string) string {
-	name = strings.TrimFunc(token.Fold(token.Clean(name)), token.IsSpace)
-	return strings.TrimPrefix(strings.ReplaceAll(name, "—", "--"), sigil)
-}
-
-func channelID(text string) string {
-	if _, path, ok := strings.Cut(text, ".com/channels/"); ok {
-		if parts := strings.Split(path, "/"); len(parts) > 1 {
-			return parts[1]
-		}
-	}
-	return token.MentionedID(text, "<#")
 }
 
 // rank orders a member's roles, highest first, and reports whether they make

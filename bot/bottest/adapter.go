@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 
 	"github.com/usher-bot/usher/bot/discord"
+	"github.com/usher-bot/usher/bot/internal/pretend"
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -26,15 +27,15 @@ func (s *Server) addBot(name string, api http.Handler) framework.Adapter {
 
 // restAdapter is what discord.From looks for.
 type restAdapter struct {
-	framework.Adapter
+	pretend.Adapter
 	behind *discord.Adapter
 }
 
 func (a restAdapter) Discord() *discord.Adapter { return a.behind }
 
-// strictAdapter finds members by ID alone, as Discord does. The console also takes
-// a bare name, and a test that relied on one would pass where the bot fails.
-type strictAdapter struct{ framework.Adapter }
+// strictAdapter's Member takes an ID alone, as Discord's does. The console's also
+// takes a name, and a test that relied on that would pass where the bot fails.
+type strictAdapter struct{ pretend.Adapter }
 
 func (a strictAdapter) Member(ctx context.Context, guildID, userID string) (framework.Member, error) {
 	member, err := a.Adapter.Member(ctx, guildID, userID)

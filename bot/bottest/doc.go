@@ -14,7 +14,7 @@
 //
 //	operator        owns the bots and the guilds
 //	alice, bob      have no role
-//	carol           has Mods, which grants nothing until a rule says so
+//	carol           has Mods, which may kick, ban and time out, but holds no node until a rule says so
 //	dave            has Admins, which is an Administrator role
 //	Regulars        is the lowest role, which nobody has
 //	#general        is in the category Community

@@ -19,12 +19,26 @@ func wantError(t *testing.T, result bottest.Result, want string) {
 	}
 }
 
-func TestAMemberNeedsAMentionOrID(t *testing.T) {
+func TestAMemberIsFoundByNameOnlyInAGuild(t *testing.T) {
 	type args struct{ Who framework.Member }
 	s := bottest.New(t, command(func(c *framework.Context, a args) error { return c.Reply(a.Who.Name) }))
 	s.As("alice").Say("!try @bob").Want("bob")
 	s.As("alice").Say("!try " + s.ID("bob")).Want("bob")
-	s.As("alice").Say("!try bob").WantContains("Mention them")
+	s.As("alice").Say("!try Bob").Want("bob")
+	s.As("alice").In("dm").Say("!try bob").WantContains("Mention them")
+}
+
+func TestThePlatformsOwnPermissions(t *testing.T) {
+	s := bottest.New(t, command(func(c *framework.Context, a struct{ Where framework.Channel }) error {
+		held, err := c.Bot.Adapter().(framework.PermissionReader).MemberPermissions(c, c.GuildID, a.Where.ID, c.Message.Sender)
+		if err = errors.Join(err, c.RequireBotCanPost(a.Where.ID)); err != nil {
+			return err
+		}
+		return c.Replyf("%v", held&(framework.PermissionBanMembers|framework.PermissionSendMessages))
+	}))
+	s.As("alice").Say("!try #games").Want("Send Messages")
+	s.As("carol").Say("!try #announcements").Want("Ban Members")
+	s.As("dave").Say("!try #announcements").Want("Ban Members, Send Messages")
 }
 
 func TestAContextEndsWithItsHandler(t *testing.T) {

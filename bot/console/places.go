@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -45,7 +46,7 @@ func (c *Console) prompt() string {
 			places = append(places, guild.Name)
 		}
 		if channel, err := guild.FindChannel(seat.ChannelID); err == nil && channel.ID == seat.ChannelID {
-			places = append(places, "#"+channel.Name)
+			places = append(places, "#"+cmp.Or(channel.Name, channel.ID))
 		}
 	} else if c.server != nil {
 		places = append(places, "dm")

@@ -104,7 +104,8 @@ func (a *adapter) CanWrite(ctx context.Context, guildID, channelID string, who f
 	if err != nil || channel.Kind == framework.KindCategory {
 		return false, err
 	}
-	return !AdminsOnly(channelID) || who.ID == OperatorID || slices.Contains(who.Roles, adminsID), nil
+	held, err := a.MemberPermissions(ctx, guildID, channelID, who)
+	return held.Has(framework.PermissionSendMessages), err
 }
 
 // AdminsOnly reports whether ordinary members cannot write in a channel.

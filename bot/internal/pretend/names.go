@@ -39,7 +39,9 @@ func (n Names) AddGuild(guild *framework.Guild) {
 		n["<@&"+role.ID+">"] = "@" + strings.TrimPrefix(role.Name, "@")
 	}
 	for _, channel := range guild.Channels {
-		n["<#"+channel.ID+">"] = "#" + channel.Name
+		if !channel.Hidden {
+			n["<#"+channel.ID+">"] = "#" + channel.Name
+		}
 	}
 }
 

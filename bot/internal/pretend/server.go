@@ -51,7 +51,7 @@ func New(watcher Watcher) *Server {
 func (s *Server) AddSecondGuild() { s.guilds = append(s.guilds, secondGuild()) }
 
 // AddBot adds a bot to every guild, and returns its adapter.
-func (s *Server) AddBot(name string) framework.Adapter {
+func (s *Server) AddBot(name string) Adapter {
 	user := framework.Member{ID: strconv.Itoa(firstBotID + len(s.bots)), Name: name}
 	s.bots = append(s.bots, user)
 	return &adapter{server: s, user: user}

@@ -31,10 +31,10 @@ func firstGuild() *framework.Guild {
 	return &framework.Guild{
 		ID: GuildID, Name: "Pretend Server", OwnerID: OperatorID,
 		Roles: []framework.Role{
-			{ID: adminsID, Name: "Admins", Admin: true},
-			{ID: modsID, Name: "Mods"},
+			{ID: adminsID, Name: "Admins", Admin: true, Permissions: framework.PermissionAdministrator},
+			{ID: modsID, Name: "Mods", Permissions: moderating},
 			{ID: "303", Name: "Regulars"},
-			{ID: GuildID, Name: "@everyone"},
+			{ID: GuildID, Name: "@everyone", Permissions: chatting},
 		},
 		Channels: []framework.Channel{
 			{ID: GeneralID, Name: "general", ParentID: communityID},
@@ -50,8 +50,8 @@ func secondGuild() *framework.Guild {
 	return &framework.Guild{
 		ID: secondGuildID, Name: "Second Server", OwnerID: OperatorID,
 		Roles: []framework.Role{
-			{ID: staffID, Name: "Staff", Admin: true},
-			{ID: secondGuildID, Name: "@everyone"},
+			{ID: staffID, Name: "Staff", Admin: true, Permissions: framework.PermissionAdministrator},
+			{ID: secondGuildID, Name: "@everyone", Permissions: chatting},
 		},
 		Channels: []framework.Channel{{ID: "941", Name: "lobby"}},
 	}

@@ -1,6 +1,7 @@
 package pm
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -58,6 +59,8 @@ func (c *call) question(user, place string) (request permissions.Request, whoWhe
 	switch whoWhere = c.target.Name(who); who.Kind {
 	case permissions.SubjectGroup:
 		return request, "", framework.UserErrorf("Name one of the group's members. %s lists them.", c.hint("pm group view "+who.ID))
+	case permissions.SubjectGuildMembers:
+		whoWhere = fmt.Sprintf("a member of %s with no roles", framework.Code("guild:"+who.ID))
 	case permissions.SubjectRole:
 		whoWhere = "a member with only " + whoWhere
 	case permissions.SubjectEveryone:
@@ -67,6 +70,9 @@ func (c *call) question(user, place string) (request permissions.Request, whoWhe
 		whoWhere += " " + c.target.Where(placeID)
 	}
 	request, err = c.target.Request(who, placeID)
+	if who.Kind == permissions.SubjectGuildMembers {
+		request.Scope.Guild = who.ID
+	}
 	return request, whoWhere, err
 }
 

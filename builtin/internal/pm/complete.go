@@ -52,8 +52,8 @@ func (with completion) groups(c *framework.Context) ([]framework.Choice, error) 
 	return all, err
 }
 
-// places leaves out the channels where a sender who is no admin may not write,
-// whose very names may be hidden from them.
+// places leaves out the channels that the sender or the bot cannot view and, for a
+// sender who is no admin, those where they may not write.
 func (completion) places(c *framework.Context) ([]framework.Choice, error) {
 	all := []framework.Choice{{Name: "* (everywhere)", Value: "*"}}
 	guild, ok := c.Bot.Adapter().Guild(c.GuildID)
@@ -62,6 +62,9 @@ func (completion) places(c *framework.Context) ([]framework.Choice, error) {
 	}
 	admin := c.IsAdmin()
 	for _, channel := range guild.Channels {
+		if channel.Hidden || !c.CanView(channel.ID) {
+			continue
+		}
 		if !admin {
 			if open, err := c.Bot.Adapter().CanWrite(c, guild.ID, channel.ID, c.Message.Sender); err != nil || !open {
 				continue

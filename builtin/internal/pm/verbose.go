@@ -37,6 +37,7 @@ type watchKey struct {
 type watch struct {
 	bot                *framework.Bot
 	guildID, channelID string // where the reports go
+	watcher            framework.Member
 	user               string // empty for everyone
 	until              time.Time
 
@@ -95,7 +96,7 @@ func (ws *watchers) command(c *call, a verboseArgs) error {
 		return c.say("Verbose is off.")
 	}
 	w := &watch{
-		bot: c.Bot, guildID: c.GuildID, channelID: c.Message.ChannelID,
+		bot: c.Bot, guildID: c.GuildID, channelID: c.Message.ChannelID, watcher: c.Message.Sender,
 		until: ws.host.Now().Add(watchMinutes * time.Minute), left: mostReports,
 	}
 	if c.fromOperator() {
@@ -112,8 +113,11 @@ func (ws *watchers) command(c *call, a verboseArgs) error {
 		}
 	}
 	ws.replace(key, w)
-	return c.say(fmt.Sprintf("Verbose is on: checks for %s show here for %d minutes.", c.target.Name(who), watchMinutes),
-		c.hint("pm verbose off")+" stops it.")
+	lines := []string{fmt.Sprintf("Verbose is on: checks for %s show here for %d minutes.", c.target.Name(who), watchMinutes)}
+	if w.leavesOut(c, c.target.Guild) {
+		lines = append(lines, "It leaves out the channels that some who read here cannot view. To watch one of those, ask there.")
+	}
+	return c.say(append(lines, fmt.Sprintf("%s stops it.", c.hint("pm verbose off")))...)
 }
 
 // replace starts a watch, or with nil ends it, and reports whether one was running.
@@ -137,7 +141,8 @@ func (ws *watchers) heard(c *framework.Context, node string, decision permission
 		ws.mu.RLock()
 		w := ws.watches[key]
 		ws.mu.RUnlock()
-		if w == nil || !ws.host.Now().Before(w.until) || w.user != "" && w.user != c.Message.Sender.ID {
+		if w == nil || !ws.host.Now().Before(w.until) || w.user != "" && w.user != c.Message.Sender.ID ||
+			!w.mayReport(c, w.audience(c), c.Message.ChannelID) {
 			continue
 		}
 		if posted := ws.enqueue(key, w, ws.describe(c, node, decision.Allowed)); posted != nil {

@@ -1,7 +1,6 @@
 package target
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -18,50 +17,20 @@ func Plain(text string) string {
 	return strings.NewReplacer(`\*`, "*", `\_`, "_").Replace(strings.Trim(text, "`"))
 }
 
-// FindPlace returns the ID of the place that text names, or "" for *. Unless a
-// channel has that name, "everywhere" and "here" mean what they say.
-func (t *Target) FindPlace(text string) (string, error) {
-	plain := norm.NFKC.String(Plain(text))
-	if plain == "*" {
-		return "", nil
-	}
-	id, _ := between(plain, "<#", ">")
-	guild := t.directory.guild
-	if guild == nil {
-		if IsID(id) {
-			return id, nil
-		}
-		return "", framework.UserErrorf("I cannot look up channels there. Give an ID or `*` in place of %s.", framework.Code(text))
-	}
-	channel, err := t.Bot.FindChannel(t.c, guild.ID, Plain(text))
-	if err == nil {
-		t.directory.remember(channel)
-		return channel.ID, nil
-	}
-	if errors.Is(err, framework.ErrNotFound) {
-		switch word := strings.ToLower(plain); {
-		case word == "everywhere":
-			return "", nil
-		case word == "here" && t.mentions() && t.c.Message.ChannelID != framework.ConsoleChannel:
-			return t.FindPlace(t.c.Message.ChannelID)
-		case id == plain && !IsID(id) && !strings.HasPrefix(plain, "#"):
-			err = framework.UserErrorf("%w For everywhere, write `*`.", err)
-		}
-	}
-	rules, rulesErr := t.host.Permissions().Rules(t.c, t.Scope)
-	if id != "" && slices.ContainsFunc(rules, func(r permissions.Rule) bool { return r.Place == id }) {
-		return id, nil
-	}
-	return "", cmp.Or(rulesErr, err)
-}
-
-// FindSubject returns whom text names: everyone, a group, a role or a user.
+// FindSubject returns whom text names: everyone, a group, a role, a user or, in
+// the global rules, the members of one guild.
 func (t *Target) FindSubject(text string) (permissions.Subject, error) {
 	plain := norm.NFKC.String(Plain(text))
 	kind, name, _ := strings.Cut(plain, ":")
 	switch kind = strings.ToLower(kind); {
+	case strings.EqualFold(plain, "@everyone") && t.directory.guild != nil:
+		return t.role(t.directory.guild.ID)
 	case plain == "*" || strings.EqualFold(plain, "@everyone"):
 		return permissions.Subject{}, nil
+	case kind == "guild" && IsID(name) && t.Global():
+		return permissions.Subject{Kind: permissions.SubjectGuildMembers, ID: name}, nil
+	case kind == "guild" && IsID(name):
+		return permissions.Subject{}, framework.UserErrorf("%s is for the global rules only. For everyone in this server, write `*`.", framework.Code(plain))
 	case kind == "group" && name != "":
 		return t.findGroup(name)
 	case kind == "role" && IsID(name):
@@ -103,17 +72,20 @@ func (t *Target) findName(name string) (permissions.Subject, error) {
 			"I cannot look up names there. Write `user:ID`, `role:ID` or `*` in place of %s.", framework.Code(name))
 	}
 	role, err := guild.FindRole(name)
+	if err == nil {
+		return t.role(role.ID)
+	}
 	if !errors.Is(err, framework.ErrNotFound) {
-		return t.role(role.ID), err
+		return permissions.Subject{}, err
+	}
+	// Members choose their own names, and must not get what is meant for a group.
+	if group, groupErr := t.host.Permissions().Group(t.c, t.Scope, name); groupErr == nil {
+		return permissions.Subject{}, framework.UserErrorf("%w For the group, write %s.", err, framework.Code("group:"+group.Name))
 	}
 	if member, err := t.Bot.FindMember(t.c, guild.ID, name); !errors.Is(err, framework.ErrNotFound) {
 		return permissions.Subject{Kind: permissions.SubjectUser, ID: member.ID}, err
 	}
-	advice := "For a member, give a mention or an ID."
-	if group, err := t.host.Permissions().Group(t.c, t.Scope, name); err == nil {
-		advice = "For the group, write " + framework.Code("group:"+group.Name) + "."
-	}
-	return permissions.Subject{}, framework.UserErrorf("%w %s", err, advice)
+	return permissions.Subject{}, framework.UserErrorf("%w For a member, give a mention or an ID.", err)
 }
 
 var errUnknownID = errors.New("has the ID")
@@ -121,11 +93,11 @@ var errUnknownID = errors.New("has the ID")
 // FindID returns the subject of one of the kinds that has the ID: one that the
 // platform knows, or one that is gone but that a rule or group still names.
 func (t *Target) FindID(id string, kinds ...permissions.SubjectKind) (permissions.Subject, error) {
-	role, user := t.role(id), permissions.Subject{Kind: permissions.SubjectUser, ID: id}
+	role, user := permissions.Subject{Kind: permissions.SubjectRole, ID: id}, permissions.Subject{Kind: permissions.SubjectUser, ID: id}
 	mayBeRole, mayBeUser := slices.Contains(kinds, permissions.SubjectRole), slices.Contains(kinds, permissions.SubjectUser)
 	unseen := !t.Global() && t.Guild == nil && len(kinds) == 1 && IsID(id)
-	if _, known := t.directory.roles[id]; mayBeRole && (known || unseen) {
-		return role, nil
+	if _, known := t.directory.roles[id]; mayBeRole && (known || unseen || t.Global() && t.serves(id)) {
+		return t.role(id)
 	}
 	if mayBeUser && unseen {
 		return user, nil
@@ -147,30 +119,43 @@ func (t *Target) FindID(id string, kinds ...permissions.SubjectKind) (permission
 		return user, err
 	case !mayBeRole:
 		return user, framework.UserErrorf("No member here %w %s.", errUnknownID, framework.Code(id))
-	case !t.Global() && t.Guild == nil:
+	case t.Global():
+		return user, framework.UserErrorf("No role or user %w %s. For the members of a server, write %s.",
+			errUnknownID, framework.Code(id), framework.Code("guild:"+id))
+	case t.Guild == nil:
 		return user, framework.UserErrorf("I cannot see who %w %s there. Write `role:ID` or `user:ID`.", errUnknownID, framework.Code(id))
 	}
 	return user, framework.UserErrorf("No role or member here %w %s.", errUnknownID, framework.Code(id))
 }
 
-// member looks among the guild's members or, for a guild that is not served and
-// for the global rules, among all the platform's users.
+// member looks among the guild's members, and then among all the platform's
+// users, as a rule may be for someone who has left.
 func (t *Target) member(id string) (framework.Member, error) {
 	if guild := t.directory.guild; guild != nil {
 		member, err := t.Bot.Adapter().Member(t.c, guild.ID, id)
-		if !t.Global() || !errors.Is(err, framework.ErrNotFound) {
+		if !errors.Is(err, framework.ErrNotFound) {
 			return member, err
 		}
 	}
 	return t.Bot.Adapter().Member(t.c, "", id)
 }
 
-// role returns everyone for the role that has the guild's own ID.
-func (t *Target) role(id string) permissions.Subject {
-	if guild := t.directory.guild; !t.Global() && id == t.Scope.Guild || guild != nil && id == guild.ID {
-		return permissions.Subject{}
+// role returns everyone for the role that has a guild's own ID. In the global rules
+// it refuses that, as everyone there is far more than the guild's members.
+func (t *Target) role(id string) (permissions.Subject, error) {
+	switch {
+	case t.Global() && t.serves(id):
+		return permissions.Subject{}, framework.UserErrorf(
+			"In the global rules, write %s for the members of that server, or `*` for everyone in every server.", framework.Code("guild:"+id))
+	case !t.Global() && id == t.Scope.Guild:
+		return permissions.Subject{}, nil
 	}
-	return permissions.Subject{Kind: permissions.SubjectRole, ID: id}
+	return permissions.Subject{Kind: permissions.SubjectRole, ID: id}, nil
+}
+
+func (t *Target) serves(guildID string) bool {
+	_, ok := BotsIn(t.c, t.host, guildID)[0].Adapter().Guild(guildID)
+	return ok
 }
 
 func (t *Target) namedSubjects() (map[permissions.Subject]bool, error) {

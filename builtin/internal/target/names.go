@@ -1,6 +1,7 @@
 package target
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -35,6 +36,8 @@ func (t *Target) Name(s permissions.Subject) string {
 			return "any server itself"
 		}
 		return "the server itself"
+	case permissions.SubjectGuildMembers:
+		return "the members of " + framework.Code("guild:"+s.ID)
 	case permissions.SubjectAnyone:
 		return "anyone and any server"
 	}
@@ -61,14 +64,18 @@ func (t *Target) PlaceName(id string) string {
 	}
 	channel, known := t.directory.channels[id]
 	switch {
-	case known && t.mentions():
+	case !known:
+		return "channel " + framework.Code(id)
+	case channel.Hidden && t.mentions():
+		return fmt.Sprintf("a channel that I cannot see (%s)", "<#"+id+">")
+	case channel.Hidden:
+		return fmt.Sprintf("a channel that I cannot see (%s)", framework.Code(id))
+	case !t.mayName(id):
+		return fmt.Sprintf("a private channel (%s)", framework.Code(id))
+	case t.mentions():
 		return "<#" + id + ">"
-	case known:
-		return "#" + framework.Escape(channel.Name)
-	case t.Guild != nil:
-		return "deleted or archived channel " + framework.Code(id)
 	}
-	return "channel " + framework.Code(id)
+	return "#" + framework.Escape(channel.Name)
 }
 
 // Where returns "everywhere", or "in" and the name of a place.

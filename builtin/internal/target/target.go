@@ -41,6 +41,7 @@ type Target struct {
 	c         *framework.Context
 	host      *framework.Host
 	directory *directory
+	nameable  map[string]bool // by channel ID
 	// askedGlobal tells the global rules from the defaults that a DM shows.
 	askedGlobal bool
 }
@@ -103,6 +104,7 @@ func In(c *framework.Context, host *framework.Host, guildID string) *Target {
 		c:     c,
 		host:  host,
 
+		nameable:    map[string]bool{},
 		askedGlobal: guildID == "",
 	}
 	if !slices.Contains(t.Bots, c.Bot) {
