@@ -104,7 +104,10 @@ func (p *plan) work(ctx context.Context, r storage.Reader, h stored.Head, curren
 func (p *plan) altersNothing() bool { return p.diff.IsEmpty() && p.draft.undid == 0 }
 
 func (p *plan) stored(current record.Set) stored.Change {
-	about := stored.EntryHead{Time: p.draft.now, User: p.opts.By.User, Note: plaintext.Clip(p.opts.Note, maxNoteRunes), Undid: p.draft.undid}
+	about := stored.EntryHead{
+		Time: p.draft.now, User: p.opts.By.User, Note: plaintext.Clip(p.opts.Note, maxNoteRunes),
+		Undid: p.draft.undid, AlsoUndid: p.draft.alsoUndid,
+	}
 	return stored.Change{About: about, Diff: p.diff, Before: current, After: p.next}
 }
 
