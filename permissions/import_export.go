@@ -60,6 +60,9 @@ func readFile(data []byte) (exportfile.File, *Error) {
 		return f, nil
 	}
 	err := &Error{Line: fault.Line, kind: ErrInvalid, format: fault.Format}
+	if fault.OverLimit {
+		err.kind = ErrLimit
+	}
 	for _, text := range fault.Quoted {
 		err.args = append(err.args, typed(text))
 	}

@@ -25,6 +25,7 @@ func TestImportReadsFilesAsEditorsSaveThem(t *testing.T) {
 	}
 	for name, file := range map[string]string{
 		"clean":            clean,
+		"version 2":        string(got(os.ReadFile("testdata/export2.toml"))),
 		"byte-order mark":  "\ufeff" + clean,
 		"CRLF":             edited("\n", "\r\n"),
 		"CR":               edited("\n", "\r"),
@@ -41,7 +42,7 @@ func TestImportReadsFilesAsEditorsSaveThem(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
 			w.do(perm.Import([]byte(file)))
-			equal(t, "the export", w.export(home()), clean)
+			equal(t, "the export", w.export(home()), string(got(os.ReadFile("testdata/export2.toml"))))
 		})
 	}
 }
@@ -52,7 +53,7 @@ func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
 		line        int
 		text        string
 	}{
-		{"version = 1", "version = 2\nnovelty = true", 10, "version 2"},
+		{"version = 1", "version = 3\nnovelty = true", 10, "version 3"},
 		{"[[group]]\n", "[[grupo]]\n", 12, "grupo"},
 		{`name = "helpers"`, `name = "two words"`, 13, "one word"},
 		{"priority = 10", `priority = "high"`, 15, "whole number"},

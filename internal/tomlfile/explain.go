@@ -21,18 +21,28 @@ func explain(err error, text string) error {
 	if !errors.As(err, &syntax) {
 		return &Error{Message: "the file is not TOML"}
 	}
-	lines := strings.Split(text, "\n")
-	number := min(max(syntax.Position.Line, 1), len(lines))
+	number := min(max(syntax.Position.Line, 1), 1+strings.Count(text, "\n"))
 	// A fault that is noticed at a line break is reported on the line after it.
 	if strings.Contains(syntax.Message, `'\n'`) {
 		number = 1 + strings.Count(text[:min(max(syntax.Position.Start, 0), len(text))], "\n")
 	}
-	message := strayCharacter(lines[number-1])
+	message := strayCharacter(clipped(lineAt(text, number)))
 	if message == "" {
-		message = reword(syntax.Message)
+		message = reword(clipped(syntax.Message))
 	}
 	return &Error{Line: number, Message: message}
 }
+
+func lineAt(text string, number int) string {
+	for range number - 1 {
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	line, _, _ := strings.Cut(text, "\n")
+	return line
+}
+
+// clipped keeps a line of megabytes from the regular expressions, which are slow.
+func clipped(text string) string { return text[:min(len(text), 8<<10)] }
 
 // strayCharacter describes the first character of line that looks like TOML's
 // punctuation, or returns "".

@@ -1,45 +1,46 @@
 package tomlfile
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 )
 
-// The TOML library's work grows with the square of the length of a dotted key,
-// so these are checked before it sees a file.
-const (
-	maxDepth     = 16
-	maxKeyLength = 256
-)
-
 // place is where a value was written. Places form a tree of the values' shape.
 type place struct {
-	line  int
-	depth int
-	keys  map[string]*place
-	items []*place
+	line      int
+	depth     int
+	nameBytes int  // of the dotted keys that lead here
+	size      int  // how many keys or items it holds
+	opened    bool // whether it is counted as a table or list
+	keys      map[string]*place
+	items     []*place
 }
 
 // locator finds the line of each key and item, which the TOML library does not
-// tell. It judges no syntax: what it makes of a malformed file is thrown away.
+// tell, and stops at the first limit that the file passes. It judges no syntax:
+// what it makes of a malformed file is thrown away.
 type locator struct {
 	rest string
 	line int
 	err  error
+
+	limits                    Limits
+	values, tables, nameBytes int
 }
 
-func locate(text string) (*place, error) {
-	l := &locator{rest: text, line: 1}
+func locate(text string, limits Limits) (*place, error) {
+	l := &locator{rest: text, line: 1, limits: limits, err: checkLines(text)}
 	root := &place{}
 	table := root
 	for l.more() {
 		switch {
 		case l.take("[["):
-			table = l.item(l.path(root))
+			table = l.item(l.child(l.path(root)))
+			l.open(table)
 			l.take("]]")
 		case l.take("["):
-			table = l.path(root)
+			table = l.child(l.path(root))
+			l.open(table)
 			l.take("]")
 		default:
 			l.pair(table)
@@ -88,31 +89,45 @@ func (l *locator) until(stops string) string {
 }
 
 func (l *locator) pair(table *place) {
-	at := l.path(table)
-	if l.take("=") {
-		l.value(at)
+	table, key, line := l.path(table)
+	if !l.take("=") {
+		l.child(table, key, line)
+		return
 	}
+	if line == table.line && l.more() && l.rest[0] != '[' && l.rest[0] != '{' {
+		// A plain value on the line of its table needs no place of its own.
+		l.count(table, len(key)+1, false)
+		l.scalar()
+		return
+	}
+	l.value(l.child(table, key, line))
 }
 
-// path reads a dotted key, and returns its place below table.
-func (l *locator) path(table *place) *place {
-	for l.more() {
-		key := l.key()
-		if table.keys == nil {
-			table.keys = map[string]*place{}
-		}
-		if table.keys[key] == nil {
-			table.keys[key] = l.below(table)
-		}
-		table = table.keys[key]
-		if !l.take(".") {
+// path reads a dotted key. It returns the last part, with its table and its line.
+func (l *locator) path(table *place) (_ *place, key string, line int) {
+	for line = l.line; l.more(); {
+		line = l.line
+		if key = l.key(); !l.take(".") {
 			break
 		}
+		table = l.child(table, key, line)
 		if n := len(table.items); n > 0 {
 			table = table.items[n-1]
 		}
 	}
-	return table
+	return table, key, line
+}
+
+// child returns the place of a key, which it makes if the key is new.
+func (l *locator) child(table *place, key string, line int) *place {
+	if table.keys == nil {
+		table.keys = map[string]*place{}
+	}
+	if table.keys[key] == nil {
+		l.count(table, len(key)+1, false)
+		table.keys[key] = &place{line: line, depth: table.depth + 1, nameBytes: table.nameBytes + len(key) + 1}
+	}
+	return table.keys[key]
 }
 
 func (l *locator) key() string {
@@ -129,7 +144,7 @@ func (l *locator) key() string {
 		key = l.until(" \t\n.=]},#")
 	}
 	if len(key) > maxKeyLength {
-		l.err = &Error{Line: l.line, Message: fmt.Sprintf("expected key = value, with a key of at most %d bytes", maxKeyLength)}
+		l.err = overLimit(l.line, "expected key = value, with a key of at most %d bytes", maxKeyLength)
 	}
 	return key
 }
@@ -137,55 +152,62 @@ func (l *locator) key() string {
 func (l *locator) value(at *place) {
 	switch {
 	case l.take("["):
+		l.open(at)
 		for l.more() && !l.take("]") {
 			l.value(l.item(at))
 			l.take(",")
 		}
 	case l.take("{"):
+		l.open(at)
 		for l.more() && !l.take("}") {
 			l.pair(at)
 			l.take(",")
 		}
-	case !l.more():
-	case l.rest[0] == '"', l.rest[0] == '\'':
-		l.quoted()
-	default:
-		l.until("\n,]}#")
+	case l.more():
+		l.scalar()
 	}
 }
 
-// quoted passes a string of any of TOML's four kinds, and returns it as written.
-func (l *locator) quoted() string {
-	quote := l.rest[:1]
-	if strings.HasPrefix(l.rest, quote+quote+quote) {
-		quote = l.rest[:3]
+func (l *locator) scalar() {
+	line := l.line
+	if l.rest[0] != '"' && l.rest[0] != '\'' {
+		if len(strings.TrimSpace(l.until("\n,]}#"))) > maxBareLength {
+			l.err = overLimit(line, "this value has no quotes, and is over the limit of %d bytes for such a value", maxBareLength)
+		}
+	} else if len(l.quoted()) > l.limits.TextKiB<<10 {
+		l.err = overLimit(line, "this text is over the limit of %d KiB", l.limits.TextKiB)
+	}
+}
+
+// quoted passes a string, and returns it as written.
+func (l *locator) quoted() string { return l.advance(stringLength(l.rest)) }
+
+// stringLength measures the string, of any of TOML's four kinds, that text begins with.
+func stringLength(text string) int {
+	quote := text[:1]
+	if len(text) >= 3 && text[1] == text[0] && text[2] == text[0] {
+		quote = text[:3]
 	}
 	n := len(quote)
-	for n < len(l.rest) && !strings.HasPrefix(l.rest[n:], quote) {
-		if l.rest[n] == '\n' && len(quote) == 1 {
-			return l.advance(n)
+	for n < len(text) && !strings.HasPrefix(text[n:], quote) {
+		if text[n] == '\n' && len(quote) == 1 {
+			return n
 		}
-		if l.rest[n] == '\\' && quote[0] == '"' {
+		if text[n] == '\\' && quote[0] == '"' {
 			n++
 		}
 		n++
 	}
 	n += len(quote)
-	for len(quote) == 3 && n < len(l.rest) && l.rest[n] == quote[0] {
+	for len(quote) == 3 && n < len(text) && text[n] == quote[0] {
 		n++
 	}
-	return l.advance(n)
+	return min(n, len(text))
 }
 
 func (l *locator) item(list *place) *place {
-	item := l.below(list)
+	l.count(list, 0, true)
+	item := &place{line: l.line, depth: list.depth + 1, nameBytes: list.nameBytes}
 	list.items = append(list.items, item)
 	return item
-}
-
-func (l *locator) below(parent *place) *place {
-	if parent.depth >= maxDepth {
-		l.err = &Error{Line: l.line, Message: fmt.Sprintf("tables and lists may nest at most %d deep", maxDepth)}
-	}
-	return &place{line: l.line, depth: parent.depth + 1}
 }

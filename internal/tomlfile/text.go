@@ -2,7 +2,6 @@ package tomlfile
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -54,11 +53,7 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// quotedOrInvisible matches each kind of string, a comment, or one character that
-// isInvisible.
-var quotedOrInvisible = regexp.MustCompile(`(?s:"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5})|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|[^\PZ ]|\p{Cf}`)
-
-func isInvisible(r rune) bool { return r != ' ' && unicode.In(r, unicode.Z, unicode.Cf) }
+func isInvisible(r rune) bool { return r > unicode.MaxASCII && unicode.In(r, unicode.Z, unicode.Cf) }
 
 // asItLooks mends what pasting leaves between keys and values: an unusual space
 // becomes a plain one, and a mark with no width goes. Strings keep theirs.
@@ -66,15 +61,25 @@ func asItLooks(text string) string {
 	if !strings.ContainsFunc(text, isInvisible) {
 		return text
 	}
-	return quotedOrInvisible.ReplaceAllStringFunc(text, func(match string) string {
-		switch first, _ := utf8.DecodeRuneInString(match); {
-		case !isInvisible(first):
-			return match
-		case unicode.Is(unicode.Cf, first):
-			return ""
+	var mended strings.Builder
+	mended.Grow(len(text))
+	for text != "" {
+		r, n := utf8.DecodeRuneInString(text)
+		switch r {
+		case '"', '\'':
+			n = stringLength(text)
+		case '#':
+			comment, _, _ := strings.Cut(text, "\n")
+			n = len(comment)
 		}
-		return " "
-	})
+		if !isInvisible(r) {
+			mended.WriteString(text[:n])
+		} else if !unicode.Is(unicode.Cf, r) {
+			mended.WriteByte(' ')
+		}
+		text = text[n:]
+	}
+	return mended.String()
 }
 
 func legacyEncoding(text string) error {

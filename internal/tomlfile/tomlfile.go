@@ -20,6 +20,8 @@ import (
 type Error struct {
 	Line    int // counted from 1; 0 when the fault is on no line
 	Message string
+	// OverLimit is set if the file is too much to read, rather than malformed.
+	OverLimit bool
 }
 
 // Error returns the message, after the line if there is one.
@@ -39,14 +41,17 @@ type Value struct {
 	taken []string // the keys that Split gave to another reader
 }
 
-// Parse reads a file and returns its top-level table. Its error is an *Error.
-func Parse(data []byte) (Value, error) {
+// Parse reads a file of settings and returns its top-level table. Its error is an *Error.
+func Parse(data []byte) (Value, error) { return ParseWithin(data, settingsLimits()) }
+
+// ParseWithin is Parse, for a file with limits of its own.
+func ParseWithin(data []byte, limits Limits) (Value, error) {
 	text, err := Text(data)
 	if err != nil {
 		return Value{}, err
 	}
 	text = asItLooks(text)
-	root, err := locate(text)
+	root, err := locate(text, limits)
 	if err != nil {
 		return Value{}, err
 	}

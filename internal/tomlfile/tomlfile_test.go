@@ -218,3 +218,45 @@ func BenchmarkManyTables(b *testing.B) {
 		}
 	}
 }
+
+// FuzzLimits wants nothing to reach the caller that is over the limits, however
+// the counting and the TOML library may differ on a file.
+func FuzzLimits(f *testing.F) {
+	f.Add("a = [1, 2, {b = 1, c.d = '''x'''}]\n[[e]]\nf = 1979-05-27 07:32:00\n[e.g]\n")
+	f.Add("a = { b = 1, # c\n \"d\" = [[]] }\n\u00a0e = \"\\\"\"")
+	limits := tomlfile.Limits{Values: 12, Tables: 8, Keys: 3, Items: 3, TextKiB: 1}
+	var count func(t *testing.T, v tomlfile.Value) int
+	count = func(t *testing.T, v tomlfile.Value) (total int) {
+		var parts []tomlfile.Value
+		for _, key := range v.Keys() {
+			parts = append(parts, v.Key(key))
+		}
+		for i := 0; v.Index(i).Exists(); i++ {
+			parts = append(parts, v.Index(i))
+		}
+		if len(parts) > limits.Keys {
+			t.Errorf("%s has %d parts", v.Name(), len(parts))
+		}
+		for _, part := range parts {
+			total += 1 + count(t, part)
+		}
+		return total
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if file, err := tomlfile.ParseWithin([]byte(text), limits); err == nil && count(t, file) > limits.Values {
+			t.Errorf("%d values were read", count(t, file))
+		}
+	})
+}
+
+func TestSettingsAreCountedBeforeTheyAreParsed(t *testing.T) {
+	for text, want := range map[string]string{
+		"a=[" + strings.Repeat("{},", 300_000) + "]": "line 1: the file is over the limit of 50000 tables and lists",
+		"a=[" + strings.Repeat("1,", 500_000) + "]":  "line 1: the file is over the limit of 100000 keys and items",
+	} {
+		_, err := tomlfile.Parse([]byte(text))
+		if fault, ok := errors.AsType[*tomlfile.Error](err); !ok || !fault.OverLimit || err.Error() != want {
+			t.Errorf("%.20s: got %v, want %s", text, err, want)
+		}
+	}
+}

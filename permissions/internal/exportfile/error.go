@@ -17,6 +17,8 @@ type Error struct {
 	Format string
 	// Quoted holds text from the file, which each chat has its own way to quote.
 	Quoted []string
+	// OverLimit is set if the file is too much to read, rather than malformed.
+	OverLimit bool
 }
 
 // Error returns the message, without the line.
@@ -40,5 +42,5 @@ func fileError(err error) *Error {
 	if !ok {
 		fault = &tomlfile.Error{Message: err.Error()}
 	}
-	return &Error{Line: fault.Line, Format: strings.ReplaceAll(fault.Message, "%", "%%")}
+	return &Error{Line: fault.Line, Format: strings.ReplaceAll(fault.Message, "%", "%%"), OverLimit: fault.OverLimit}
 }

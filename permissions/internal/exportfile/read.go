@@ -45,9 +45,16 @@ func (i Item[T]) Line() int { return i.table.Line() }
 // LineOf returns the line of one of the item's keys, or Line if it lacks the key.
 func (i Item[T]) LineOf(key string) int { return i.table.Key(key).Line() }
 
+// limits has room for the fullest guild: 10,000 memberships of 3 keys, and 5,000
+// rules of 7 keys, each with 50 conditions and 50 meta values of one letter. A
+// list may be longer than a guild's, as what has ended is left out.
+func limits() tomlfile.Limits {
+	return tomlfile.Limits{Values: 600_000, Tables: 40_000, Keys: 64, Items: 20_000, TextKiB: 4}
+}
+
 // Read parses a file. The caller bounds its size.
 func Read(data []byte) (f File, err *Error) {
-	root, parseErr := tomlfile.Parse(data)
+	root, parseErr := tomlfile.ParseWithin(data, limits())
 	if parseErr != nil {
 		return f, fileError(parseErr)
 	}
@@ -77,8 +84,8 @@ func checkVersion(root tomlfile.Value) *Error {
 	if err := key.Decode(&version); err != nil {
 		return fileError(err)
 	}
-	if version != formatVersion {
-		return fileError(key.Errorf("the file has version %d, and this program reads version %d", version, formatVersion))
+	if version < oldestVersion || version > formatVersion {
+		return fileError(key.Errorf("the file has version %d, and this program reads versions %d to %d", version, oldestVersion, formatVersion))
 	}
 	return nil
 }
@@ -166,7 +173,7 @@ func readRule(table tomlfile.Value) (Rule, error) {
 func readSubject(table tomlfile.Value, text loose) (record.Subject, error) {
 	who, ok := record.ParseSubject(string(text))
 	if !ok {
-		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild or anyone, not %s", "*", string(text))
+		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild:ID, guild or anyone, not %s", "*", string(text))
 	}
 	return who, nil
 }

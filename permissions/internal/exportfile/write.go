@@ -11,13 +11,17 @@ import (
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
-const formatVersion = 1
+// Version 2 has subjects that version 1 lacks, and reads every file of version 1.
+const (
+	oldestVersion = 1
+	formatVersion = 2
+)
 
 const preamble = `# Permission rules and groups. Edit this file, then import it.
 #
 # A [[rule]] has node, place, who and value, and may have until, when and meta.
 #   place: "*", or the ID of a thread, channel or category
-#   who:   "*", "user:ID", "role:ID", "group:NAME", "guild" or "anyone"
+#   who:   "*", "user:ID", "role:ID", "group:NAME", "guild" or "anyone" (global rules: also "guild:ID")
 #   value: "allow" or "deny"
 # A [[group]] has a name, and may have display and priority.
 # A [[member]] has group and who, and may have until.
