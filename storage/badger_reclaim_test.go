@@ -209,3 +209,25 @@ func TestBadgerReadsAndWritesGoOnWhileItReclaims(t *testing.T) {
 	}
 	workers.Wait()
 }
+
+// With this many tables, a deletion and the value it deletes lie in different levels.
+func TestBadgerReclaimsDeletedValuesBeneathManyTables(t *testing.T) {
+	const small, large = 1000, 100
+	dir := t.TempDir()
+	store := mustOpenBadger(t, dir)
+	for n := range large {
+		must(t, put(t, store, fmt.Sprint(n, "/large"), largeValue(n)))
+	}
+	for n := range small {
+		must(t, put(t, store, fmt.Sprint(n, "/small"), largeValue(n)[:30<<10]))
+	}
+	must(t, store.Update(t.Context(), "b", func(tx Tx) (err error) {
+		for n := 1; n < large && err == nil; n++ {
+			err = tx.Delete(fmt.Sprint(n, "/large"))
+		}
+		return err
+	}))
+	store.reclaimer.wake <- struct{}{} // as the minute's timer does
+	awaitDiskUnder(t, dir, small*30<<10+large*largeValueSize/2)
+	wantValue(t, store, "0/large", largeValue(0))
+}
