@@ -63,7 +63,7 @@ func (c command) run(t *testing.T, program string, args ...string) string {
 	cmd.Dir, cmd.Stdin = c.dir, strings.NewReader(c.stdin)
 	// The developer's own token, database and repository must stay out of reach.
 	cmd.Env = append(slices.DeleteFunc(cmd.Environ(), func(entry string) bool {
-		return strings.HasPrefix(entry, "DISCORD_TOKEN=") || strings.HasPrefix(entry, "DATABASE_URL=") || strings.HasPrefix(entry, "GIT_")
+		return strings.HasPrefix(entry, "DISCORD_TOKEN") || strings.HasPrefix(entry, "DATABASE_URL") || strings.HasPrefix(entry, "GIT_")
 	}), c.env...)
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
