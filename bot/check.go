@@ -68,13 +68,25 @@ func (p *process) checkStore(ctx context.Context, list *checklist, log zerolog.L
 	if err := p.checkCurrent(); err != nil {
 		list.print("note", "store", err.Error())
 	}
-	switch err := p.withStore(ctx, log, func(store storage.Store) error { return monitor.TryWriting(ctx, store) }); {
+	var polls bool
+	examine := func(store storage.Store) (err error) {
+		if err := monitor.TryWriting(ctx, store); err != nil {
+			return err
+		}
+		polls, err = storage.Polls(ctx, store)
+		return err
+	}
+	switch err := p.withStore(ctx, log, examine); {
 	case errors.Is(err, storage.ErrLocked):
 		list.skip("store", p.storeName()+" is locked by another process, such as the running bot; a second cannot start on it")
 	case err != nil:
 		list.fail("store", err.Error())
 	default:
 		list.pass("store", p.storeName())
+	}
+	if polls {
+		list.print("note", "store", "notifications do not arrive, as behind a pooler in transaction mode, "+
+			"so changes by other processes are found by polling")
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/bot/internal/presence"
+	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -82,6 +83,37 @@ func TestASecondProcessWithTheSameShardsIsWarned(t *testing.T) {
 			if strings.Contains(r.log.String(), "answered twice") != c.warned {
 				t.Errorf("the log of the shards %s:\n%s", c.ids, r.log)
 			}
+		}
+	})
+}
+
+func TestAProcessThatStartsDuringARestoreWaitsForIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		store := &sharedMemory{Store: storage.NewMemory()}
+		r := store.newRig()
+		err := presence.WhileUnused(t.Context(), store, func(context.Context) error {
+			r.start(t, "")
+			<-time.After(time.Minute)
+			if len(r.main.running) > 0 {
+				t.Error("the bot runs")
+			}
+			return nil
+		})
+		if _, outcome := r.main.say("ping"); err != nil || <-outcome != framework.OutcomeOK {
+			t.Errorf("error %v; the log:\n%s", err, r.log)
+		}
+		r.stop()
+		r.wantExit(t, 0, "waiting for a restore")
+	})
+}
+
+func TestRestoreSeesAProcessOfTheFirstRelease(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		store := &sharedMemory{Store: storage.NewMemory()}
+		go presence.Hold(t.Context(), store, "process/any", func(context.Context) {})
+		synctest.Wait()
+		if presence.WhileUnused(t.Context(), store, func(context.Context) error { return nil }) == nil {
+			t.Error("the restore ran")
 		}
 	})
 }

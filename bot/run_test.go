@@ -1,6 +1,7 @@
 package bot
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/storage"
 )
 
 const twoBots = "bots = [{ token = 'first-secret' }, { name = 'second', token = 'second-secret' }]\n"
@@ -138,17 +140,11 @@ func TestHealthAndMetricsAndNoLeak(t *testing.T) {
 	address := regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(r.log.await("serving /healthz"))
 	want := func(path string, status int, parts ...string) {
 		t.Helper()
-		client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-		response, err := client.Get("http://" + address + path)
-		if err != nil {
-			t.Fatal(err)
+		got, body := get(t, address, path)
+		if got != status {
+			t.Errorf("%s: status %d, want %d", path, got, status)
 		}
-		defer response.Body.Close()
-		body, err := io.ReadAll(response.Body)
-		if err != nil || response.StatusCode != status {
-			t.Errorf("%s: status %d, want %d; error %v", path, response.StatusCode, status, err)
-		}
-		wantInOrder(t, string(body), parts...)
+		wantInOrder(t, body, parts...)
 	}
 
 	r.main.ready.Store(true)
@@ -172,4 +168,35 @@ func TestHealthAndMetricsAndNoLeak(t *testing.T) {
 		"usher_queue_depth ", "usher_shed_messages_total 0")
 	r.stop()
 	r.wantExit(t, 0, "stopped")
+}
+
+func TestHealthShowsAStoreThatRefusesChanges(t *testing.T) {
+	r := newRig()
+	r.OpenStore = func(context.Context, string) (storage.Store, error) { return readOnlyStore{storage.NewMemory()}, nil }
+	r.start(t, "http.listen = '127.0.0.1:0'")
+	address := regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(r.log.await("serving /healthz"))
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); {
+		if _, body := get(t, address, "/readyz"); strings.Contains(body, "store: read-only") {
+			break
+		}
+	}
+	_, metrics := get(t, address, "/metrics")
+	wantInOrder(t, metrics, "\nusher_store_up 1", "\nusher_store_writable 0")
+	r.stop()
+	r.wantExit(t, 0)
+}
+
+func get(t *testing.T, address, path string) (status int, body string) {
+	t.Helper()
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
+	response, err := client.Get("http://" + address + path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	data, err := io.ReadAll(response.Body)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return response.StatusCode, string(data)
 }

@@ -65,6 +65,7 @@ func (s *site) read(name string) string {
 func (s *site) environment() []string {
 	inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
+		name = strings.TrimSuffix(name, "_FILE")
 		return name == "DISCORD_TOKEN" || name == "DATABASE_URL" || strings.HasPrefix(name, "PG") || strings.HasSuffix(name, "_PROXY")
 	})
 	return slices.Concat(inherited, []string{"GORACE=atexit_sleep_ms=0"}, s.env)
