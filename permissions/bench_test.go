@@ -124,16 +124,28 @@ func BenchmarkApply(b *testing.B) {
 }
 
 // BenchmarkLoad reads 10,000 guilds of 100 rules from Badger, one after another.
+// Three patches are the most that such a guild has between two rewrites.
 func BenchmarkLoad(b *testing.B) {
+	for _, patches := range []int{0, 3} {
+		b.Run(fmt.Sprint("patches=", patches), func(b *testing.B) { benchLoad(b, patches) })
+	}
+}
+
+func benchLoad(b *testing.B, patches int) {
 	const guilds, writers = 10_000, 50
 	dir := b.TempDir()
-	w, change := newWorldOn(b, openBadger(b, dir)), perm.Import(benchFile(100))
+	w, list := newWorldOn(b, openBadger(b, dir)), changes(perm.Import(benchFile(100)))
+	for n := range patches {
+		list = append(list, perm.EditRule(n+1, func(r *perm.Rule) { r.Allow = !r.Allow }))
+	}
 	var filling sync.WaitGroup
 	for first := range writers {
 		filling.Go(func() {
 			for n := first; n < guilds; n += writers {
-				if _, err := w.Apply(b.Context(), benchScope(n), change, byOwner()); err != nil {
-					b.Error(err)
+				for _, change := range list {
+					if _, err := w.Apply(b.Context(), benchScope(n), change, byOwner()); err != nil {
+						b.Error(err)
+					}
 				}
 			}
 		})

@@ -21,7 +21,10 @@ func Text(data []byte) (string, error) {
 		}
 		data = decoded
 	}
-	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(string(data))
+	text := string(data)
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
 	// Old Windows tools end a file with Ctrl-Z.
 	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
 	if !utf8.ValidString(text) {
