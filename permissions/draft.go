@@ -28,6 +28,7 @@ type draft struct {
 	// undid is the newest entry that the change undoes, and alsoUndid the others.
 	undid     int
 	alsoUndid []int
+	notUndone []int
 }
 
 func (d *draft) reset(rs record.Set) {

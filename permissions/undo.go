@@ -28,19 +28,32 @@ func Undo(entry int) Change {
 			return err
 		}
 		d.undid = entries[at].ID
-		if obstacle := d.obstacleToWithdrawing(done); obstacle != nil {
+		switch obstacle, refusal := d.takeBack(done); {
+		case obstacle != nil:
 			return blame(entries[:at], d.undid, obstacle)
-		}
-		d.withdraw(done.Added)
-		back := done.Removed.AliveAt(d.now)
-		if obstacle := d.obstacleToRestoring(back); obstacle != nil {
-			return blame(entries[:at], d.undid, obstacle)
-		}
-		if refusal := d.restore(back); refusal != nil {
+		case refusal != nil:
 			return refusal
 		}
 		return nil
 	}}
+}
+
+// takeBack reverses what a change did. If an obstacle or a limit is in the way,
+// it leaves the draft as it was.
+func (d *draft) takeBack(done record.Diff) (in obstacle, refusal *Error) {
+	if in = d.obstacleToWithdrawing(done); in != nil {
+		return in, nil
+	}
+	d.withdraw(done.Added)
+	back := done.Removed.AliveAt(d.now)
+	if in = d.obstacleToRestoring(back, len(done.Added.Groups) > 0); in == nil {
+		if refusal = d.restore(back); refusal == nil {
+			return nil, nil
+		}
+		d.withdraw(back)
+	}
+	_ = d.restore(done.Added.AliveAt(d.now)) // it was all there a moment ago
+	return in, refusal
 }
 
 func (d *draft) pickEntry(entries []stored.Entry, id int) (int, *Error) {
@@ -134,7 +147,7 @@ func (d *draft) withdraw(added record.Set) {
 
 // obstacleToRestoring looks for a twin of a rule that would come back, and for
 // anything that would be left without its group.
-func (d *draft) obstacleToRestoring(back record.Set) obstacle {
+func (d *draft) obstacleToRestoring(back record.Set, withdrewGroups bool) obstacle {
 	lacks := func(group string) bool {
 		_, stored := d.groups[group]
 		return !stored && !record.IsBuiltIn(group) && !aboutGroup(group)(back)
@@ -151,6 +164,9 @@ func (d *draft) obstacleToRestoring(back record.Set) obstacle {
 		if lacks(m.Group) {
 			return aboutGroup(m.Group)
 		}
+	}
+	if !withdrewGroups {
+		return nil
 	}
 	staying := d.records()
 	for _, r := range staying.Rules {
