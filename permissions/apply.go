@@ -29,8 +29,11 @@ type Result struct {
 	// Entry is the change's number in the journal. It is 0 for a dry run, and
 	// for a change that left all as it was.
 	Entry int
-	// Undid is the entry that an [Undo] undid.
+	// Undid is the entry that an [Undo] undid, or the newest that an [UndoBy] did.
 	Undid int
+	// AlsoUndid holds the other entries that an [UndoBy] undid, and NotUndone
+	// those that it had to leave. Both are newest first.
+	AlsoUndid, NotUndone []int
 	// Rule is the rule of an [AddRule] or [EditRule], even if it is unchanged.
 	Rule   *Rule
 	Deltas []Delta
@@ -64,16 +67,23 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 	if err != nil {
 		return Result{}, err
 	}
-	p := &plan{scope: scope, opts: opts, layout: newAtlas(opts.Layout), before: v}
-	if opts.DryRun {
-		err = m.store.View(ctx, scope.bucket(), func(r storage.Reader) error { return p.make(ctx, r, change, m.instant()) })
-	} else {
-		err = m.commit(ctx, p, change)
+	layout := newAtlas(opts.Layout)
+	for {
+		p := &plan{scope: scope, opts: opts, layout: layout, before: v}
+		if opts.DryRun {
+			err = m.store.View(ctx, scope.bucket(), func(r storage.Reader) error { return p.make(ctx, r, change, m.instant()) })
+		} else {
+			err = m.commit(ctx, p, change)
+		}
+		if err == nil {
+			return p.result(ctx), nil
+		}
+		// The platform is asked between transactions, so that a slow answer holds
+		// up nobody else's change.
+		if !errors.Is(err, ErrRefused) || !layout.fetchWanted(ctx) {
+			return Result{}, err
+		}
 	}
-	if err != nil {
-		return Result{}, err
-	}
-	return p.result(ctx), nil
 }
 
 func (m *Manager) instant() record.Instant { return record.Instant(m.now().UnixMilli()) }
@@ -103,6 +113,7 @@ func (v view) with(scope Scope, ix *index.Index) view {
 
 func (p *plan) result(ctx context.Context) Result {
 	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(deltas(p.diff)), Warnings: p.warnings(ctx)}
+	result.AlsoUndid, result.NotUndone = p.draft.alsoUndid, p.draft.notUndone
 	if p.draft.written != nil {
 		result.Rule = new(publicRule(*p.draft.written))
 	}
@@ -112,23 +123,10 @@ func (p *plan) result(ctx context.Context) Result {
 	return result
 }
 
-// touch is a rule whose effect a change alters.
-type touch struct {
-	record.Rule
-	// widens is set if the change could allow the node to someone.
-	widens bool
-}
-
 // touched returns the rules that the change adds or removes, and the rules of
 // each group whose members or priority it alters.
-func (p *plan) touched() []touch {
-	var touched []touch
-	for _, r := range p.diff.Removed.Rules {
-		touched = append(touched, touch{r, !r.Allow})
-	}
-	for _, r := range p.diff.Added.Rules {
-		touched = append(touched, touch{r, r.Allow})
-	}
+func (p *plan) touched() []record.Rule {
+	touched := slices.Concat(p.diff.Removed.Rules, p.diff.Added.Rules)
 	altered := map[string]bool{}
 	for before, after := range p.diff.Groups() {
 		if before != nil && after != nil && before.Priority != after.Priority {
@@ -140,7 +138,7 @@ func (p *plan) touched() []touch {
 	}
 	for _, r := range p.next.Rules {
 		if r.Subject.Kind == record.SubjectGroup && altered[r.Subject.ID] {
-			touched = append(touched, touch{r, true})
+			touched = append(touched, r)
 		}
 	}
 	return touched

@@ -10,7 +10,8 @@ import (
 )
 
 // Change is something that [Manager.Apply] can do to a scope. The functions
-// that a Change holds are called inside its transaction, and must be quick.
+// that a Change holds are called inside its transaction, perhaps more than
+// once, and must be quick.
 type Change struct{ edit func(*draft) error }
 
 func newChange(edit func(*draft) *Error) Change {

@@ -48,8 +48,8 @@ type Names struct {
 
 // The arguments of an Error that Names has a say in, beside Subject.
 type (
-	typed string
-	where string
+	typed   string
+	placeID string
 )
 
 func fail(kind error, format string, args ...any) *Error {
@@ -97,14 +97,10 @@ func (n Names) show(arg any) any {
 			return n.Quote(text)
 		}
 		return strconv.Quote(text)
-	case where:
-		if arg == "" {
-			return "everywhere"
-		}
+	case placeID:
 		if n.Place != nil {
-			return "in " + n.Place(string(arg))
+			return n.Place(string(arg))
 		}
-		return "in " + string(arg)
 	}
 	return arg
 }

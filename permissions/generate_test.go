@@ -58,7 +58,7 @@ type dealer struct {
 	w                       *world
 	scope                   perm.Scope
 	nodes, places, subjects []string
-	kinds                   []string
+	kinds, members          []string
 }
 
 func newDealer(t *rapid.T, w *world) *dealer {
@@ -67,8 +67,9 @@ func newDealer(t *rapid.T, w *world) *dealer {
 	}
 	return &dealer{
 		t: t, w: w, scope: home(), kinds: append(everyKind(), "add", "add", "edit", "remove", "undo", "import"),
-		nodes:  some("nodes", patterns()),
-		places: append(some("places", placeIDs()), ""),
+		members: []string{"user:dee", "user:dee", "role:mod", "role:low", "user:ann"},
+		nodes:   some("nodes", patterns()),
+		places:  append(some("places", placeIDs()), ""),
 		subjects: append(some("subjects", []string{
 			"*", "group:red", "group:blue", "role:mod", "user:dee", "role:low", "anyone", "group:green", "role:high", "user:ann", "guild",
 		}), pick(t, "one more", "*", "group:red", "group:blue", "user:dee")),
@@ -108,7 +109,7 @@ func (d *dealer) rule() perm.Rule {
 func (d *dealer) member() perm.Member {
 	m := perm.Member{
 		Group: pick(d.t, "group", groupNames()...), Until: d.end(),
-		Subject: subject(pick(d.t, "member", "user:dee", "user:dee", "role:mod", "role:low", "user:ann")),
+		Subject: subject(pick(d.t, "member", d.members...)),
 	}
 	if oneIn(d.t, "admin", 10) {
 		m.Group, m.Subject = perm.AdminGroup, subject("user:ann")

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
@@ -40,17 +39,24 @@ func (v *view) authorize(ctx context.Context, by *Request, now record.Instant) (
 	return outcome.reason != ReasonOwner && outcome.reason != ReasonAdmin, nil
 }
 
-// guard judges the change of a delegate.
+// guard judges the change of a delegate. It sees only the difference that the
+// change makes, as moves, so it is the same for an edit, an import and an undo.
 type guard struct {
 	*plan
-	actor   *Request
+	actor   *member
 	now     record.Instant
-	touched []touch
-	// seatsBefore and seatsAfter say until when the actor is in each group.
-	seatsBefore, seatsAfter map[string]record.Instant
+	touched []record.Rule
+	moves   []move
+	// seated holds the members of each group, before the change or after it.
+	seated map[string][]record.Subject
+	// allows holds the rules that allow each name, before the change or after it.
+	allows map[string][]scopedRule
 	// places holds, for each name in the rules that are for the actor, the
 	// places of those rules.
 	places  map[string][]string
+	targets []*target
+	modify  *target
+	members map[string]*member
 	moments map[Place]*moment
 	spent   int
 }
@@ -59,21 +65,27 @@ func (p *plan) guard(ctx context.Context) *Error {
 	if !p.layout.given {
 		return fail(ErrRefused, "the roles and channels of this server are not known just now, so only an admin can make changes")
 	}
-	g := &guard{plan: p, actor: &p.opts.By, now: p.draft.now, touched: p.touched(), moments: map[Place]*moment{}}
-	g.seatsBefore, g.seatsAfter = g.seats(p.before.guild), g.seats(p.after.guild)
-	if err := g.checkRanks(); err != nil {
+	if err := p.checkReserve(); err != nil {
 		return err
 	}
+	g := &guard{plan: p, now: p.draft.now, touched: p.touched(), members: map[string]*member{}, moments: map[Place]*moment{}}
+	g.actor = g.newMember(p.opts.By)
+	g.modify, _ = p.before.registry.find(ModifyNode) // authorize has found it
+	g.findMoves()
+	g.findAllows()
 	g.findPlaces()
-	targets := g.targets()
-	err := g.checkHolds(ctx, targets)
-	if err == nil {
-		err = g.checkGains(targets)
+	g.findTargets()
+	for _, check := range []func(context.Context) *Error{
+		g.checkRoles, g.checkPlaces, g.checkHolds, g.checkMembers, g.checkDelegates, g.checkSelf, g.checkBounds, g.checkGains,
+	} {
+		if err := check(ctx); err != nil {
+			return err
+		}
+		if g.exhausted() {
+			return fail(ErrRefused, "this change is too large to be sure that you gain nothing by it: split it, or ask an admin")
+		}
 	}
-	if err == nil && g.exhausted() {
-		return fail(ErrRefused, "this change is too large to be sure that you gain nothing by it: split it, or ask an admin")
-	}
-	return err
+	return nil
 }
 
 func (g *guard) exhausted() bool { return g.spent > guardBudget }
@@ -84,176 +96,23 @@ func (g *guard) spend(steps int) bool {
 	return !g.exhausted()
 }
 
-func (g *guard) seats(ix *index.Index) map[string]record.Instant {
-	ends := map[string]record.Instant{}
-	ix.EachSeat(g.actor.User, g.actor.Roles, func(s index.Seat) {
-		if name := ix.GroupName(s.Group); s.Until > g.now {
-			ends[name] = max(ends[name], s.Until)
-		}
-	})
-	return ends
-}
-
-// isActor reports whether a subject takes in the actor, before or after the change.
-func (g *guard) isActor(who record.Subject) bool {
-	switch who.Kind {
-	case record.SubjectUser:
-		return who.ID == g.actor.User
-	case record.SubjectRole:
-		return slices.Contains(g.actor.Roles, who.ID)
-	case record.SubjectGroup:
-		return g.seatsBefore[who.ID] != 0 || g.seatsAfter[who.ID] != 0
-	case record.SubjectGuildMembers:
-		return who.ID == g.scope.Guild
-	}
-	return who.IsBroad()
-}
-
-// checkRanks refuses a change to the admin group, or to what outranks the actor.
-func (g *guard) checkRanks() *Error {
-	var subjects []record.Subject
-	for _, side := range g.diff.Sides() {
-		for _, group := range side.Groups {
-			subjects = append(subjects, record.GroupSubject(group.Name))
-		}
-		for _, m := range side.Members {
-			subjects = append(subjects, record.GroupSubject(m.Group), m.Subject)
-		}
-		for _, r := range side.Rules {
-			subjects = append(subjects, r.Subject)
-		}
-	}
-	before, after := priorities(g.old), priorities(g.next)
-	topRole, topGroup := g.topRole(), g.priorityAt(before, g.now+1)
-	for _, who := range subjects {
-		rank, exists := g.layout.ranks[who.ID]
-		switch {
-		case who == record.GroupSubject(AdminGroup):
-			return fail(ErrRefused, "only an admin can change the group %s", typed(AdminGroup))
-		case who.Kind == record.SubjectRole && exists && rank < topRole:
-			return fail(ErrRefused, "%s ranks above your own roles", who)
-		case who.Kind == record.SubjectGroup && max(before[who.ID], after[who.ID]) > topGroup:
-			return fail(ErrRefused, "the group %s, at priority %d, ranks above your own priority of %d",
-				typed(who.ID), max(before[who.ID], after[who.ID]), topGroup)
-		}
-	}
-	for _, group := range g.next.Groups {
-		if until := g.seatsAfter[group.Name]; until != 0 && group.Priority > g.priorityAt(before, until) {
-			return fail(ErrRefused, "this would let you keep the rank of the group %s for longer", typed(group.Name))
-		}
+// checkReserve keeps the last tenth of each limit for admins, who must always
+// have room to answer what a delegate did.
+func (p *plan) checkReserve() *Error {
+	takes := func(before, after, limit int) bool { return after > before && after > delegatesShare(limit) }
+	switch {
+	case takes(len(p.old.Rules), len(p.next.Rules), MaxRules):
+		return fail(ErrLimit, "only an admin can take a server past %d rules: remove some first", delegatesShare(MaxRules))
+	case takes(ownGroups(p.old), ownGroups(p.next), MaxGroups):
+		return fail(ErrLimit, "only an admin can take a server past %d groups: delete one first", delegatesShare(MaxGroups))
+	case takes(len(p.old.Members), len(p.next.Members), MaxMemberships):
+		return fail(ErrLimit, "only an admin can take a server past %d memberships: remove some first", delegatesShare(MaxMemberships))
 	}
 	return nil
 }
 
-func priorities(rs record.Set) map[string]int {
-	byName := make(map[string]int, len(rs.Groups))
-	for _, g := range rs.Groups {
-		byName[g.Name] = g.Priority
-	}
-	return byName
-}
+func delegatesShare(limit int) int { return limit - limit/10 }
 
-// priorityAt returns the rank among groups that the actor was to keep up to
-// end. It is at least 0, the priority of everyone.
-func (g *guard) priorityAt(priorities map[string]int, end record.Instant) int {
-	top := 0
-	for name, until := range g.seatsBefore {
-		if until >= end {
-			top = max(top, priorities[name])
-		}
-	}
-	return top
-}
-
-func (g *guard) topRole() int {
-	top := len(g.layout.Roles)
-	for _, role := range g.actor.Roles {
-		if rank, ok := g.layout.ranks[role]; ok {
-			top = min(top, rank)
-		}
-	}
-	return top
-}
-
-// checkHolds refuses a change that touches a node which the actor lacks in the
-// place of the rule.
-func (g *guard) checkHolds(ctx context.Context, targets []*target) *Error {
-	type area struct {
-		place  string
-		widens bool
-	}
-	areas, seen := map[string][]area{}, map[touch]bool{}
-	for _, t := range g.touched {
-		if key := (touch{record.Rule{Node: t.Node, Place: t.Place}, t.widens}); !seen[key] {
-			areas[t.Node], seen[key] = append(areas[t.Node], area{t.Place, t.widens}), true
-		}
-	}
-	for _, t := range targets {
-		for depth, name := range t.chain {
-			if t.OwnerOnly && depth > 0 {
-				break
-			}
-			for _, a := range areas[name.Name] {
-				if err := g.checkHold(ctx, t, depth, a.place, a.widens); err != nil || g.exhausted() {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// checkHold judges one rule, which reaches t by the name at depth in its chain.
-// A rule that could hand t out must not do so in any part of its place where
-// the actor lacks t, unless t is shut there to everyone by a rule that beats it.
-func (g *guard) checkHold(ctx context.Context, t *target, depth int, place string, widens bool) *Error {
-	if !g.decideAt(ctx, t, g.layout.locate(place)).allowed {
-		return lacking(t, depth, place)
-	}
-	if !widens {
-		return nil
-	}
-	for _, inner := range g.locations(t) {
-		if !inner.within(place) {
-			continue
-		}
-		if outcome := g.decideAt(ctx, t, inner); !outcome.allowed && !g.shutsAll(outcome, t.chain[:depth+1], inner, place) {
-			return lacking(t, depth, inner.id())
-		}
-	}
-	return nil
-}
-
-// shutsAll reports whether outcome comes of a rule that is final, or that for
-// good denies everyone and beats any rule for the last of names in place.
-func (g *guard) shutsAll(outcome verdict, names index.Chain, at Place, place string) bool {
-	if outcome.from == nil {
-		return false
-	}
-	r := outcome.from.Rule(outcome.at)
-	if !r.Subject.IsBroad() || r.Until != record.Never || r.When != "" {
-		return false
-	}
-	depth := names.Index(r.Node)
-	return outcome.reason == ReasonGlobalRule ||
-		depth >= 0 && (depth < len(names)-1 || at.level(r.Place) < at.level(place))
-}
-
-func (g *guard) decideAt(ctx context.Context, t *target, place Place) verdict {
-	g.spent++
-	req := *g.actor
-	req.Place = place
-	if g.moments[place] == nil {
-		g.moments[place] = momentAt(g.now)
-	}
-	return g.before.decide(ctx, t, &req, g.moments[place])
-}
-
-func lacking(t *target, depth int, place string) *Error {
-	if pattern := t.chain[depth].Name; depth > 0 && t.registered {
-		return fail(ErrRefused, "%s covers %s, which you do not hold %s", typed(pattern), typed(t.Name), where(place))
-	} else if depth > 0 {
-		return fail(ErrRefused, "you do not hold all of %s %s, with the nodes that may come later", typed(pattern), where(place))
-	}
-	return fail(ErrRefused, "you do not hold %s %s", typed(t.Name), where(place))
+func ownGroups(rs record.Set) int {
+	return len(slices.DeleteFunc(slices.Clone(rs.Groups), func(g record.Group) bool { return record.IsBuiltIn(g.Name) }))
 }

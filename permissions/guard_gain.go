@@ -1,6 +1,7 @@
 package permissions
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -12,14 +13,14 @@ import (
 // checkGains refuses a change after which the actor could do something, in some
 // place, at some time or under some conditions, that they could not before.
 // Other meta values count as a gain, as only the plugin knows which is better.
-func (g *guard) checkGains(targets []*target) *Error {
+func (g *guard) checkGains(context.Context) *Error {
 	names, places := map[string]bool{}, map[string]bool{}
 	for _, t := range g.touched {
-		if g.isActor(t.Subject) {
+		if g.actor.answersTo(t.Subject) {
 			names[t.Node], places[t.Place] = true, true
 		}
 	}
-	for _, t := range append(targets, g.laterChildren(names)...) {
+	for _, t := range slices.Concat(g.targets, g.laterChildren(names)) {
 		if t.OwnerOnly || !t.chain.HasAny(names) {
 			continue
 		}
@@ -30,7 +31,7 @@ func (g *guard) checkGains(targets []*target) *Error {
 			if !places[""] && !places[place.Thread] && !places[place.Channel] && !places[place.Category] {
 				continue
 			}
-			before, after := g.offers(g.before, g.seatsBefore, t, place), g.offers(g.after, g.seatsAfter, t, place)
+			before, after := g.offers(g.before, g.actor, g.actor.before, t, place), g.offers(g.after, g.actor, g.actor.after, t, place)
 			if had, found := gain.Find(before, after, g.spend); found {
 				return gaining(t, place, had)
 			}
@@ -47,17 +48,28 @@ func gaining(t *target, place Place, had gain.Offer) *Error {
 	case place.id() == "":
 		return fail(ErrRefused, "this would give you %s for longer, or in more cases, than you hold it now", node)
 	}
-	return fail(ErrRefused, "this would give you %s %s for longer, or in more cases, than you hold it now", node, where(place.id()))
+	return fail(ErrRefused, "this would give you %s in %s for longer, or in more cases, than you hold it now", node, placeID(place.id()))
 }
 
-// offers returns the answers that the actor could get, in order. The last always
-// applies. A global deny is put as late as a global allow: that can only
-// overstate a gain, since it holds before the change and after it alike.
-func (g *guard) offers(v view, seats map[string]record.Instant, t *target, place Place) []gain.Offer {
-	req := *g.actor
+// offers returns the answers that m could get, in order. The last always applies.
+// A global deny is put as late as a global allow, so see vetoes too. In a search
+// for gains that can only overstate, since it holds before and after alike.
+func (g *guard) offers(v view, m *member, seats seats, t *target, place Place) []gain.Offer {
+	req := m.Request
 	req.Place = place
-	var offers []gain.Offer
 	found := append(candidates(v.guild, t.chain, &req, momentAt(g.now)), candidates(v.global, t.chain, &req, momentAt(g.now))...)
+	granted := slices.ContainsFunc(t.grants, func(grant Grant) bool { return grant.covers(&req) })
+	return g.asOffers(found, seats, granted)
+}
+
+// vetoes returns offers that deny just when the global rules deny the actor.
+func (g *guard) vetoes(t *target, place Place) []gain.Offer {
+	req := g.actor.Request
+	req.Place = place
+	return g.asOffers(candidates(g.before.global, t.chain, &req, momentAt(g.now)), nil, true)
+}
+
+func (g *guard) asOffers(found []candidate, seats seats, otherwise bool) (offers []gain.Offer) {
 	g.spent += 1 + len(found)
 	for _, c := range found {
 		o := gain.Offer{Allow: c.Allow, Until: c.Until, When: c.When, Meta: c.Meta}
@@ -68,8 +80,7 @@ func (g *guard) offers(v view, seats map[string]record.Instant, t *target, place
 			return offers
 		}
 	}
-	granted := slices.ContainsFunc(t.grants, func(grant Grant) bool { return grant.covers(&req) })
-	return append(offers, gain.Offer{Allow: granted, Until: record.Never})
+	return append(offers, gain.Offer{Allow: otherwise, Until: record.Never})
 }
 
 // There is no end to the nodes that may be registered, nor to the threads that
@@ -82,16 +93,20 @@ const unnamed = "\x00"
 func (g *guard) findPlaces() {
 	g.places = map[string][]string{}
 	for _, r := range slices.Concat(g.old.Rules, g.diff.Added.Rules, g.before.global.Records().Rules) {
-		if g.isActor(r.Subject) {
+		if g.actor.answersTo(r.Subject) {
 			g.places[r.Node] = append(g.places[r.Node], r.Place)
 		}
 	}
 	for _, t := range g.touched {
 		g.places[t.Node] = append(g.places[t.Node], t.Place)
 	}
-	for name, places := range g.places {
-		slices.Sort(places)
-		g.places[name] = slices.Compact(places)
+	compactAll(g.places)
+}
+
+func compactAll(lists map[string][]string) {
+	for key, list := range lists {
+		slices.Sort(list)
+		lists[key] = slices.Compact(list)
 	}
 }
 
@@ -126,19 +141,18 @@ func (g *guard) locations(t *target) []Place {
 	return all
 }
 
-// targets returns the registered nodes, and then stand-ins for all others.
-func (g *guard) targets() []*target {
+// findTargets lists the registered nodes, and then stand-ins for all others.
+func (g *guard) findTargets() {
 	r := g.before.registry
 	names := slices.Collect(maps.Keys(g.places))
 	for _, grant := range r.grants {
 		names = append(names, grant.Node)
 	}
 	slices.Sort(names)
-	targets := r.sorted()
+	g.targets = r.sorted()
 	for _, name := range slices.Compact(names) {
-		targets = append(targets, r.standIns(name, "")...)
+		g.targets = append(g.targets, r.standIns(name, "")...)
 	}
-	return targets
 }
 
 // standIns returns the nodes, not yet registered, that pattern is the first to reach.

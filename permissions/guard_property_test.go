@@ -125,7 +125,7 @@ func TestDelegateGainsNothing(t *testing.T) {
 			before := newReference(w)
 			result, err := w.try(change, byDelegate())
 			switch {
-			case errors.Is(err, perm.ErrRefused) && strings.Contains(err.Error(), "this would"):
+			case errors.Is(err, perm.ErrRefused) && !strings.Contains(err.Error(), "not hold") && !strings.Contains(err.Error(), "ranks above"):
 				met.note("stopped ", kind)
 			case err == nil && result.Entry != 0:
 				met.note("accepted ", kind)

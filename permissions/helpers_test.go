@@ -92,6 +92,15 @@ func layout() *perm.Layout {
 		Owner:  "founder",
 		Roles:  []perm.Role{{ID: "high"}, {ID: "mod"}, {ID: "low"}},
 		Places: []perm.Place{place("lobby"), place("general"), place("games"), place("loose"), place("thread")},
+		RolesOf: func(_ context.Context, user string) ([]string, error) {
+			switch user {
+			case "gone":
+				return nil, perm.ErrNotFound
+			case "unknown":
+				return nil, errors.New("the platform is down")
+			}
+			return map[string][]string{"peer": {"mod"}, "senior": {"high", "low"}, "junior": {"low"}}[user], nil
+		},
 	}
 }
 

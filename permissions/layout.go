@@ -1,6 +1,9 @@
 package permissions
 
-import "context"
+import (
+	"context"
+	"errors"
+)
 
 // Layout is what only the caller knows of a guild.
 type Layout struct {
@@ -11,9 +14,13 @@ type Layout struct {
 	// Places holds every category and channel, and the threads that are known,
 	// each with what it lies in.
 	Places []Place
-	// RolesOf returns a member's roles, highest first. A preview calls it for up
-	// to 25 users whom rules name, and the warnings for one. Without it, they
-	// count as having no roles.
+	// RolesOf returns a member's roles, highest first, or an error that wraps
+	// [ErrNotFound] for one who is not in the guild. It is never called inside a
+	// transaction.
+	//
+	// The guard calls it for up to 100 members whom a delegate's change names, and
+	// refuses if it is missing or fails. A preview calls it for up to 25 users, and
+	// the warnings for one; there, such a user counts as having no roles.
 	RolesOf func(ctx context.Context, user string) ([]string, error)
 }
 
@@ -30,13 +37,44 @@ type atlas struct {
 	given  bool
 	places map[string]Place
 	ranks  map[string]int // positions in Roles
+	// fetched holds the answers of RolesOf, and wanted those that the guard waits for.
+	fetched map[string]fetchedRoles
+	wanted  []string
+}
+
+type fetchedRoles struct {
+	roles []string
+	err   error
+}
+
+// fetchWanted asks for the roles that the guard lacked, and reports whether it
+// has learnt anything. It stops at a failure, which the guard will refuse for.
+func (a *atlas) fetchWanted(ctx context.Context) bool {
+	wanted := a.wanted
+	a.wanted = nil
+	for _, user := range wanted {
+		if _, err := a.rolesOf(ctx, user); err != nil && !errors.Is(err, ErrNotFound) {
+			break
+		}
+	}
+	return len(wanted) > 0
+}
+
+// rolesOf asks the platform, once for each user.
+func (a *atlas) rolesOf(ctx context.Context, user string) ([]string, error) {
+	answer, known := a.fetched[user]
+	if !known {
+		answer.roles, answer.err = a.RolesOf(ctx, user)
+		a.fetched[user] = answer
+	}
+	return answer.roles, answer.err
 }
 
 func newAtlas(layout *Layout) *atlas {
 	if layout == nil {
 		return &atlas{}
 	}
-	a := &atlas{Layout: *layout, given: true, places: map[string]Place{}, ranks: map[string]int{}}
+	a := &atlas{Layout: *layout, given: true, places: map[string]Place{}, ranks: map[string]int{}, fetched: map[string]fetchedRoles{}}
 	for _, place := range layout.Places {
 		a.places[place.id()] = place
 	}

@@ -109,9 +109,9 @@ func (p *plan) causes() []record.Rule {
 	for _, r := range causes {
 		changed[r] = true
 	}
-	for _, t := range p.touched() {
-		if !changed[t.Rule] {
-			causes = append(causes, t.Rule)
+	for _, r := range p.touched() {
+		if !changed[r] {
+			causes = append(causes, r)
 		}
 	}
 	for _, m := range slices.Concat(p.diff.Removed.Members, p.diff.Added.Members) {

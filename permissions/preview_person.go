@@ -73,7 +73,7 @@ func (v *previewer) rolesOf(ctx context.Context, user string) (roles []string, o
 	if v.lookups++; v.lookups > maxRoleLookups {
 		return nil, false
 	}
-	roles, err := v.layout.RolesOf(ctx, user)
+	roles, err := v.layout.rolesOf(ctx, user)
 	if err != nil {
 		return nil, true
 	}

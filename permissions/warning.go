@@ -155,7 +155,7 @@ func (a *adviser) openedAdminNodes(r record.Rule) []string {
 	}
 	var opened []string
 	for _, t := range a.reach[r.Node] {
-		if t.OwnerOnly || !t.chain.Has(pluginOf(t.Name)+".command.admin*") {
+		if t.OwnerOnly || !t.chain.Has(t.adminTier()) {
 			continue
 		}
 		// A rule that always comes first leaves this one nothing to open.
@@ -205,7 +205,7 @@ func (a *adviser) adviseOnRivals(ctx context.Context, r record.Rule) {
 func (a *adviser) memberships(ctx context.Context, user string) map[record.Subject]bool {
 	req, in := &Request{Scope: a.scope, User: user}, map[record.Subject]bool{}
 	if a.layout.RolesOf != nil {
-		req.Roles, _ = a.layout.RolesOf(ctx, user)
+		req.Roles, _ = a.layout.rolesOf(ctx, user)
 	}
 	for _, role := range req.Roles {
 		in[record.RoleSubject(role)] = true

@@ -56,7 +56,7 @@ func (c *call) warning(w permissions.Warning) string {
 		}
 		return text
 	case permissions.WarnOneWay:
-		return "only an admin could undo this, as afterwards you lack some of what it touches."
+		return "you could not undo this yourself, but an admin could."
 	case permissions.WarnOpensAdminTier:
 		return rule + " opens admin commands to everyone " + c.target.Where(w.Rule.Place) + ": " + c.commands().list(w.Nodes) + "."
 	case permissions.WarnOwnerOnly:

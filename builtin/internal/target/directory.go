@@ -111,6 +111,9 @@ func (t *Target) Layout() *permissions.Layout {
 		Owner: t.Guild.OwnerID,
 		RolesOf: func(ctx context.Context, user string) ([]string, error) {
 			member, err := t.Bot.Adapter().Member(ctx, t.Guild.ID, user)
+			if errors.Is(err, framework.ErrNotFound) {
+				return nil, permissions.ErrNotFound
+			}
 			if err != nil {
 				return nil, err
 			}
@@ -154,6 +157,9 @@ func (t *Target) Request(who permissions.Subject, place string) (permissions.Req
 	}
 	request, err := t.Bot.Request(t.c, served, "", member)
 	request.Scope, request.Place = t.Scope, t.Place(place)
+	if who.Kind == permissions.SubjectGuildMembers && t.Global() {
+		request.Scope.Guild = who.ID
+	}
 	if t.Guild == nil && who.Kind == permissions.SubjectRole {
 		request.Roles = member.Roles
 	}
