@@ -38,6 +38,7 @@ func (c *call) apply(ch change) error {
 		lines = append(lines, target.DryRunNotice)
 	}
 	lines = append(lines, c.outcome(ch, result)...)
+	lines = append(lines, c.notUndone(result.NotUndone)...)
 	warnings := c.idleRule(result.Rule)
 	if len(warnings) > 0 {
 		// A rule that does nothing has no rivals.
@@ -65,6 +66,10 @@ func (c *call) failure(ch change, err error) error {
 		}
 		return framework.UserErrorf("%s", text)
 	}
+	if errors.Is(err, storage.ErrCommitUnknown) {
+		c.Log.Error().Err(err).Str("guild", c.target.Scope.Guild).Msg("cannot tell whether a change of permissions was saved")
+		return framework.UserErrorf("The store did not answer in time, so the change may or may not have been saved; see %s.", c.hint("pm log"))
+	}
 	if errors.Is(err, storage.ErrUnavailable) {
 		c.Log.Error().Err(err).Str("guild", c.target.Scope.Guild).Msg("cannot save a change of permissions")
 		return framework.UserErrorf("The change is refused: the bot cannot write to its store just now. " +
@@ -77,6 +82,10 @@ func (c *call) outcome(ch change, result permissions.Result) []string {
 	tense := tenseOf(ch.dryRun)
 	var lines []string
 	switch {
+	case len(result.AlsoUndid) > 0:
+		lines = append(lines, fmt.Sprintf(tense.undoSeveral, numbers(result.Undid, result.AlsoUndid)))
+	case result.Undid == 0 && len(result.NotUndone) > 0:
+		return []string{"Nothing can be undone."}
 	case result.Undid != 0:
 		lines = append(lines, fmt.Sprintf("%s change %d.", tense.undo, result.Undid))
 	case len(result.Deltas) == 0 && result.Rule != nil:

@@ -33,13 +33,15 @@ const (
 type tense struct {
 	verbs [verbs]string
 	undo  string
+	// undoSeveral is a sentence that takes the numbers of the changes.
+	undoSeveral string
 }
 
 func tenseOf(dryRun bool) tense {
 	if dryRun {
-		return tense{[verbs]string{"Would add", "Would update", "Would remove"}, "Would undo"}
+		return tense{[verbs]string{"Would add", "Would update", "Would remove"}, "Would undo", "Would undo changes %s."}
 	}
-	return tense{[verbs]string{"Added", "Updated", "Removed"}, "Undid"}
+	return tense{[verbs]string{"Added", "Updated", "Removed"}, "Undid", "Undid changes %s."}
 }
 
 func nounOf(d permissions.Delta) noun {

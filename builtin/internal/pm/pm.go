@@ -39,7 +39,8 @@ const addHelp = "For example: `{{PREFIX}}pm add roll #general everyone deny`\n" 
 
 const checkHelp = "For example: `{{PREFIX}}pm check ping #games @alice`"
 
-const undoHelp = "Repeat it to go further back. `{{PREFIX}}pm log` shows the changes with their numbers."
+const undoHelp = "Repeat it to go further back. `{{PREFIX}}pm log` shows the changes with their numbers.\n" +
+	"To take back all that one member did: `{{PREFIX}}pm undo --by @carol --since 2d`"
 
 func pmCommand(h *framework.Host) framework.CommandExecutor {
 	return framework.Group(framework.Metadata{
@@ -57,7 +58,7 @@ func pmCommand(h *framework.Host) framework.CommandExecutor {
 			action(h, spec{"verbose", checkNode, "Report checks here as they happen", verboseHelp}, newWatchers(h).command),
 			nodesCommand(h, "nodes"),
 			groupCommand(h),
-			listing(h, spec{"log", listNode, "List the latest changes", ""}, journal),
+			listing(h, spec{"log", listNode, "List the latest changes", "For those of one member: `{{PREFIX}}pm log @carol`"}, journal),
 			action(h, spec{"undo", modifyNode, "Take back a change", undoHelp}, undo),
 			action(h, spec{"export", listNode, "Get the rules and groups as a file", ""}, export),
 			action(h, spec{"import", modifyNode, "Read rules and groups from a file", importHelp}, importFile),
