@@ -70,13 +70,20 @@ type Adapter struct {
 	directory directory.Directory
 
 	application atomic.Pointer[application]
-	fetched     *lru.Cache[string, fetchedChannel]
-	timeouts    *lru.Cache[memberKey, time.Time]
+	// sessionAppID is the ID of the bot's application, by the gateway's word.
+	sessionAppID atomic.Pointer[string]
+	fetched      *lru.Cache[string, fetchedChannel]
+	timeouts     *lru.Cache[memberKey, time.Time]
 	// confirmed holds, by guild, when Discord last refused a post as the directory foretold.
 	confirmed *lru.Cache[string, time.Time]
 }
 
-var _ framework.Adapter = (*Adapter)(nil)
+var (
+	_ framework.Adapter          = (*Adapter)(nil)
+	_ framework.PermissionReader = (*Adapter)(nil)
+	_ framework.MemberSearcher   = (*Adapter)(nil)
+	_ framework.ErrorExplainer   = (*Adapter)(nil)
+)
 
 // New returns an adapter. It connects to nothing yet.
 func New(opts Options) (*Adapter, error) { return newAdapter(opts, nil) }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/bwmarrin/discordgo"
 
-	"github.com/usher-bot/usher/bot/discord/internal/directory"
 	"github.com/usher-bot/usher/bot/discord/internal/render"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
@@ -39,6 +38,9 @@ const (
 	answered
 )
 
+// errTakenEarlier reports that Discord took a first response that was in doubt.
+var errTakenEarlier = errors.New("an earlier response was taken after all")
+
 // answer sends the responses to one interaction, each by the call that its stage asks for.
 type answer struct {
 	api          *rest.Client
@@ -49,8 +51,11 @@ type answer struct {
 	onPrivate bool
 	allowed   render.Allowed
 
-	mu      sync.Mutex
-	stage   stage
+	mu    sync.Mutex
+	stage stage
+	// doubted is the stage that a first response led to if Discord took it, when
+	// no word came of that.
+	doubted stage
 	replied bool
 }
 
@@ -61,7 +66,8 @@ func newAnswer(api *rest.Client, in *interactionData) *answer {
 		webhookPath:  "webhooks/" + in.ApplicationID + "/" + in.Token,
 		press:        in.Type == discordgo.InteractionMessageComponent,
 		onPrivate:    in.Message.Flags&discordgo.MessageFlagsEphemeral != 0,
-		allowed:      allowedBy(cmp.Or(in.AppPermissions, directory.All)),
+		// The bot's Embed Links and Attach Files do not bind an interaction's answers.
+		allowed: render.Allowed{Embeds: true, Files: true, FileSize: in.FileSize},
 	}
 }
 
@@ -101,9 +107,14 @@ func (a *answer) finish(outcome framework.Outcome) error {
 	case a.press && outcome == framework.OutcomeOK:
 		return a.acknowledge()
 	}
+	return a.tell(lastWord(outcome))
+}
+
+// tell answers in private, where no handler does.
+func (a *answer) tell(text string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), ownCallTimeout)
 	defer cancel()
-	_, err := a.respond(ctx, framework.Reply{Text: lastWord(outcome), Private: true})
+	_, err := a.respond(ctx, framework.Reply{Text: text, Private: true})
 	return err
 }
 
@@ -136,7 +147,11 @@ func (a *answer) respond(ctx context.Context, reply framework.Reply) (messageID 
 		if reply.Private {
 			m.Flags = discordgo.MessageFlagsEphemeral
 		}
-		if messageID, err = a.send(ctx, m, replace && i == 0); err != nil {
+		messageID, err = a.send(ctx, m, replace && i == 0)
+		if errors.Is(err, errTakenEarlier) {
+			messageID, err = a.send(ctx, m, replace && i == 0)
+		}
+		if err != nil {
 			return "", err
 		}
 		a.replied = true
@@ -177,15 +192,28 @@ func (a *answer) postpone(ctx context.Context, private bool) (err error) {
 	default:
 		_, err = a.first(ctx, thinking, discordgo.InteractionResponseDeferredChannelMessageWithSource, nil, nil)
 	}
+	if errors.Is(err, errTakenEarlier) {
+		return nil
+	}
 	return err
 }
 
 func (a *answer) first(ctx context.Context, next stage, kind discordgo.InteractionResponseType, data any, files []rest.File) (string, error) {
 	id, err := a.callback(ctx, kind, data, files)
-	if err == nil {
+	acknowledged := rest.Code(err) == discordgo.ErrCodeInteractionHasAlreadyBeenAcknowledged
+	switch status := rest.Status(err); {
+	case acknowledged && a.doubted != unanswered:
+		a.stage = a.doubted
+		return "", errTakenEarlier
+	case err == nil || acknowledged: // by an attempt of this very call, whose answer was lost
 		a.stage = next
+		return id, nil
+	case status >= http.StatusBadRequest && status < http.StatusInternalServerError:
+	case a.doubted == unanswered || a.doubted == thinkingPrivately:
+		// Of two in doubt, one that may be public must not pass for private.
+		a.doubted = next
 	}
-	return id, err
+	return "", err
 }
 
 func (a *answer) callback(ctx context.Context, kind discordgo.InteractionResponseType, data any, files []rest.File) (string, error) {
@@ -202,9 +230,6 @@ func (a *answer) callback(ctx context.Context, kind discordgo.InteractionRespons
 		} `json:"resource"`
 	}
 	err := a.api.Do(ctx, rest.Request{Method: http.MethodPost, Path: a.callbackPath, Body: body, Files: files, Repeatable: true}, &result)
-	if rest.Code(err) == discordgo.ErrCodeInteractionHasAlreadyBeenAcknowledged {
-		return "", nil // by an attempt whose answer was lost
-	}
 	return cmp.Or(result.Resource.Message.ID, result.Interaction.MessageID), err
 }
 

@@ -1,6 +1,7 @@
 package discord
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -24,13 +25,27 @@ const (
 	slowRetry   = 5 * time.Minute
 )
 
+var errForeignApplication = errors.New("the server described another bot's application, so its owners and settings are ignored, " +
+	"and no slash commands are registered: set owners in the config")
+
+type installParams struct {
+	Scopes []string `json:"scopes"`
+}
+
 type application struct {
 	ID              string         `json:"id"`
 	Flags           int            `json:"flags"`
 	Owner           directory.User `json:"owner"`
 	InteractionsURL string         `json:"interactions_endpoint_url"`
 	NeedsCodeGrant  bool           `json:"bot_require_code_grant"`
-	Team            *struct {
+	Bot             identified     `json:"bot"`
+	InstallURL      string         `json:"custom_install_url"`
+	Install         *installParams `json:"install_params"`
+	// Installs has the settings for servers under "0".
+	Installs map[string]struct {
+		Params *installParams `json:"oauth2_install_params"`
+	} `json:"integration_types_config"`
+	Team *struct {
 		OwnerID string `json:"owner_user_id"`
 		Members []struct {
 			User  directory.User            `json:"user"`
@@ -55,12 +70,51 @@ func (app *application) owners() []string {
 	return ids
 }
 
+// installsWithoutBot reports whether the Add App button gives a server the commands alone.
+func (app *application) installsWithoutBot() bool {
+	params := cmp.Or(app.Installs["0"].Params, app.Install)
+	return app.InstallURL == "" && params != nil && !slices.Contains(params.Scopes, "bot")
+}
+
 func (a *Adapter) fetchApplication(ctx context.Context) (*application, error) {
 	app, err := rest.Get[application](ctx, a.api, "oauth2/applications/@me")
-	if err == nil && !rest.IsID(app.ID) {
-		err = errors.New("the answer describes no application: check api_url")
+	switch {
+	case err != nil:
+		return nil, err
+	case !rest.IsID(app.ID):
+		return nil, errors.New("the answer describes no application: check api_url")
 	}
-	return &app, err
+	return &app, a.requireOwn(ctx, &app)
+}
+
+// requireOwn fails for the application of another bot, which some servers that
+// stand in for Discord answer with. Its owner must not own this bot.
+func (a *Adapter) requireOwn(ctx context.Context, app *application) (err error) {
+	if app.Bot.ID == "" {
+		if id := a.sessionAppID.Load(); id != nil && *id != app.ID {
+			return errForeignApplication
+		}
+		return nil
+	}
+	self := a.directory.Self()
+	if self.ID == "" {
+		self, err = rest.Get[directory.User](ctx, a.api, "users/@me")
+	}
+	if err == nil && self.ID != app.Bot.ID {
+		return errForeignApplication
+	}
+	return err
+}
+
+// confirmApplication takes the gateway's word, which comes before any command, on
+// an application that does not name its bot.
+func (a *Adapter) confirmApplication(id string, inbox *framework.Inbox) {
+	a.sessionAppID.Store(&id)
+	if app := a.application.Load(); app != nil && app.Bot.ID == "" && app.ID != id {
+		a.application.Store(nil)
+		inbox.SetOwners(nil)
+		a.log.Warn().Err(errForeignApplication).Msg("Cannot read the application's owners; trying again later")
+	}
 }
 
 func (a *Adapter) loadApplication(ctx context.Context, inbox *framework.Inbox) {
@@ -117,7 +171,7 @@ func (a *Adapter) register(ctx context.Context, app *application, definitions []
 	switch {
 	case err == nil || ctx.Err() != nil:
 		return true
-	case rest.Status(err) == http.StatusBadRequest:
+	case rest.Status(err) == http.StatusBadRequest || rest.Status(err) == http.StatusNotFound:
 		a.log.Error().Err(err).Msg("Discord refused the slash commands; the prefix and mentions still work")
 		return true
 	}

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/bwmarrin/discordgo"
 
 	"github.com/usher-bot/usher/bot/discord/internal/directory"
+	"github.com/usher-bot/usher/bot/discord/internal/render"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
 )
@@ -22,7 +24,17 @@ const (
 	endpointProblem = "Slash commands and buttons go to the application's Interactions Endpoint URL, not to this bot. " +
 		"Clear that field on the General Information page of the developer portal."
 	codeGrantProblem = "The invite link will not add the bot. Turn off Requires OAuth2 Code Grant on the Bot page of the developer portal."
+	installWarning   = "The Add App button gives a server the commands without the bot, and they cannot work there. " +
+		"Add the scope bot under Default Install Settings, Guild Install, on the Installation page of the developer portal."
+
+	// maxQuoted is how many characters of a server's answer an error shows.
+	maxQuoted = 300
 )
+
+func inviteURL(applicationID string) string {
+	return fmt.Sprintf("https://discord.com/oauth2/authorize?client_id=%s&scope=bot+applications.commands&permissions=%d",
+		applicationID, int64(invitePermissions))
+}
 
 // Report is what [Adapter.Check] found.
 type Report struct {
@@ -41,23 +53,35 @@ type Report struct {
 func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, error) {
 	defer a.api.CloseIdle()
 	self, err := rest.Get[directory.User](ctx, a.api, "users/@me")
-	if errors.Is(err, rest.ErrUnauthorized) {
-		return Report{}, rest.ErrUnauthorized
-	}
 	if err != nil {
-		return Report{}, fmt.Errorf("cannot reach Discord; check the network and api_url: %w", err)
+		return Report{}, checkFailure(err)
 	}
 	app, err := a.fetchApplication(ctx)
-	if err != nil {
-		return Report{}, err
+	foreign := errors.Is(err, errForeignApplication)
+	if err != nil && !foreign {
+		return Report{}, checkFailure(err)
 	}
 	info, err := a.discover(ctx)
 	if err != nil {
-		return Report{}, err
+		return Report{}, checkFailure(err)
 	}
 
-	report := Report{Name: self.Username, InviteURL: fmt.Sprintf(
-		"https://discord.com/oauth2/authorize?client_id=%s&scope=bot+applications.commands&permissions=%d", app.ID, int64(invitePermissions))}
+	report := Report{Name: self.Username, InviteURL: inviteURL(app.ID)}
+	if foreign {
+		// All but the oldest applications share their bot's ID.
+		report.InviteURL, report.Warnings = inviteURL(self.ID), []string{errForeignApplication.Error()}
+	} else {
+		a.checkApplication(&report, app, inbox)
+	}
+	if info.Limit.Exhausted() {
+		wait := time.Duration(info.Limit.ResetAfter) * time.Millisecond
+		report.Problems = append(report.Problems, fmt.Sprintf(
+			"The bot has used up its logins for today, and can connect again in %s. Look for a restart loop.", wait.Round(time.Second)))
+	}
+	return report, nil
+}
+
+func (a *Adapter) checkApplication(report *Report, app *application, inbox *framework.Inbox) {
 	var events []string
 	if inbox != nil {
 		events = inbox.Events()
@@ -71,10 +95,18 @@ func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, er
 	if app.NeedsCodeGrant {
 		report.Problems = append(report.Problems, codeGrantProblem)
 	}
-	if info.Limit.Exhausted() {
-		wait := time.Duration(info.Limit.ResetAfter) * time.Millisecond
-		report.Problems = append(report.Problems, fmt.Sprintf(
-			"The bot has used up its logins for today, and can connect again in %s. Look for a restart loop.", wait.Round(time.Second)))
+	if app.installsWithoutBot() {
+		report.Warnings = append(report.Warnings, installWarning)
 	}
-	return report, nil
+}
+
+// checkFailure tells a server that answered from one that could not be reached.
+func checkFailure(err error) error {
+	switch {
+	case errors.Is(err, rest.ErrUnauthorized):
+		return rest.ErrUnauthorized
+	case rest.Status(err) != 0:
+		return fmt.Errorf("the server answered %s; check the token and api_url", render.Clip(strings.Join(strings.Fields(err.Error()), " "), maxQuoted))
+	}
+	return fmt.Errorf("cannot reach Discord; check the network and api_url: %w", err)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/usher-bot/usher/bot/discord/internal/directory"
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
 	"github.com/usher-bot/usher/bot/discord/internal/render"
+	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/bot/discord/internal/slash"
 	"github.com/usher-bot/usher/framework"
 )
@@ -20,16 +21,16 @@ import (
 const maxOpenInteractions = 8192
 
 type interactionData struct {
-	ID             string                    `json:"id"`
-	ApplicationID  string                    `json:"application_id"`
-	Token          string                    `json:"token"`
-	Type           discordgo.InteractionType `json:"type"`
-	GuildID        string                    `json:"guild_id"`
-	ChannelID      string                    `json:"channel_id"`
-	Channel        directory.Channel         `json:"channel"`
-	Member         *directory.Member         `json:"member"`
-	User           directory.User            `json:"user"`
-	AppPermissions directory.Bits            `json:"app_permissions"`
+	ID            string                    `json:"id"`
+	ApplicationID string                    `json:"application_id"`
+	Token         string                    `json:"token"`
+	Type          discordgo.InteractionType `json:"type"`
+	GuildID       string                    `json:"guild_id"`
+	ChannelID     string                    `json:"channel_id"`
+	Channel       directory.Channel         `json:"channel"`
+	Member        *directory.Member         `json:"member"`
+	User          directory.User            `json:"user"`
+	FileSize      int                       `json:"attachment_size_limit"`
 	// Message holds the button that was pressed.
 	Message struct {
 		Flags discordgo.MessageFlags `json:"flags"`
@@ -86,14 +87,14 @@ func (r *receiver) interaction(e *gateway.Event) error {
 		r.shedLog.Do(func() { r.log.Warn().Msg("Dropping interactions, as too many await their answer") })
 		return nil
 	}
-	r.noteThread(in.GuildID, in.Channel)
+	r.noteChannel(in.GuildID, in.Channel)
 	for _, c := range in.Data.Resolved.Channels {
-		r.noteThread(in.GuildID, c)
+		r.noteChannel(in.GuildID, c)
 	}
 	message := framework.Message{
 		ID: in.ID, GuildID: in.GuildID, ChannelID: cmp.Or(in.ChannelID, in.Channel.ID), Sender: sender, Sent: time.Now(),
 	}
-	wait := r.begin(&in, message)
+	wait := r.begin(&in, message, e.Replayed || arrivedLate(in.ID))
 	go func() {
 		defer func() { <-r.openInteractions }()
 		if err := wait(); err != nil {
@@ -118,18 +119,28 @@ func (r *receiver) answers(in *interactionData) bool {
 }
 
 // begin queues an interaction, in its order of arrival, and returns what sees it to its end.
-func (r *receiver) begin(in *interactionData, message framework.Message) (wait func() error) {
+func (r *receiver) begin(in *interactionData, message framework.Message, late bool) (wait func() error) {
 	answer := newAnswer(r.api, in)
-	var outcome <-chan framework.Outcome
-	switch in.Type {
-	case discordgo.InteractionApplicationCommandAutocomplete:
-		return func() error { return r.complete(in, message, answer) }
-	case discordgo.InteractionMessageComponent:
-		outcome = r.inbox.HandlePress(message, strings.TrimPrefix(in.Data.CustomID, render.ButtonPrefix), answer.respond)
-	default:
+	queue := func() <-chan framework.Outcome {
+		if answer.press {
+			return r.inbox.HandlePress(message, strings.TrimPrefix(in.Data.CustomID, render.ButtonPrefix), answer.respond)
+		}
 		call, _ := r.call(in, message)
-		outcome = r.inbox.HandleCall(call, answer.respond)
+		return r.inbox.HandleCall(call, answer.respond)
 	}
+	switch {
+	case in.Type == discordgo.InteractionApplicationCommandAutocomplete:
+		return func() error { return r.complete(in, message, answer) }
+	case in.GuildID != "" && !r.directory.Joined(in.GuildID):
+		return func() error {
+			return answer.tell(framework.UserErrorf(
+				"This server has added my commands but not me, so they cannot work. Someone with Manage Server can add me with this link: <%s>",
+				inviteURL(in.ApplicationID)+"&guild_id="+in.GuildID).Error())
+		}
+	case late:
+		return r.beginLate(answer, queue)
+	}
+	outcome := queue()
 	return func() error { return answer.watch(outcome) }
 }
 
@@ -189,5 +200,8 @@ func (r *receiver) complete(in *interactionData, message framework.Message, answ
 		}
 	}
 	_, err := answer.callback(ctx, discordgo.InteractionApplicationCommandAutocompleteResult, map[string][]suggestion{"choices": suggestions}, nil)
+	if rest.Code(err) == discordgo.ErrCodeInteractionHasAlreadyBeenAcknowledged {
+		return nil // by an attempt whose answer was lost
+	}
 	return err
 }

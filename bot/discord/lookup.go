@@ -2,28 +2,31 @@ package discord
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
+	"slices"
+	"strings"
 	"time"
-
-	"github.com/bwmarrin/discordgo"
+	"unicode/utf8"
 
 	"github.com/usher-bot/usher/bot/discord/internal/directory"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
 )
 
-// fetchedFor is how long a channel that the gateway did not send is remembered.
-const fetchedFor = time.Minute
+const (
+	// fetchedFor is how long a channel that the gateway did not send is remembered.
+	fetchedFor    = time.Minute
+	maxNameLength = 32
+	maxNamesakes  = 25
+)
 
 type fetchedChannel struct {
 	directory.Channel
 	GuildID string `json:"guild_id"`
 	at      time.Time
 }
-
-type memberKey struct{ guildID, userID string }
 
 // Mentions returns the mentions of the bot and, in a guild, of its own role.
 // The slice is shared, and must not be altered.
@@ -42,38 +45,70 @@ func (a *Adapter) Guild(id string) (*framework.Guild, bool) {
 }
 
 // Channel returns a channel of the guild. One that the gateway has not told of,
-// such as an archived thread, is fetched. The error for one that is gone, hidden
-// from the bot or in another guild wraps [framework.ErrNotFound].
+// such as an archived thread, is fetched. One that Discord keeps from the bot is
+// Hidden. The error for one that is gone, or is known to be in another guild,
+// wraps [framework.ErrNotFound].
 func (a *Adapter) Channel(ctx context.Context, guildID, channelID string) (framework.Channel, error) {
 	c, err := a.channel(ctx, guildID, channelID)
 	return c.View(), err
 }
 
 func (a *Adapter) channel(ctx context.Context, guildID, channelID string) (directory.Channel, error) {
-	if g, ok := a.directory.Guild(guildID); ok {
-		if c, ok := g.Channel(channelID); ok {
-			return c, nil
-		}
+	if c, ok := a.knownChannel(guildID, channelID); ok {
+		return c, nil
 	}
-	c, ok := a.fetched.Get(channelID)
-	if !ok || time.Since(c.at) > fetchedFor {
+	c, ok := a.recall(channelID)
+	if !ok {
 		var err error
-		if c, err = fetch[fetchedChannel](ctx, a, "channels/", channelID); err != nil {
+		c, err = fetch[fetchedChannel](ctx, a, "channels/", channelID)
+		if forbidden(err) {
+			c = fetchedChannel{Channel: directory.HiddenThread(channelID)}
+			if g, ok := a.directory.GuildOf(channelID); ok {
+				c.GuildID = g.View.ID
+			}
+		} else if err != nil {
 			return directory.Channel{}, err
 		}
 		c.at = time.Now()
 		a.fetched.Add(channelID, c)
 	}
-	if guildID == "" || c.GuildID != guildID {
+	// A refusal does not say whose the channel is.
+	if mayBeHere := c.GuildID == guildID || c.GuildID == "" && c.Hidden(); guildID == "" || !mayBeHere {
 		return directory.Channel{}, framework.ErrNotFound
 	}
 	return c.Channel, nil
 }
 
-// noteThread remembers a thread that an interaction tells of. Members can use
-// commands in threads that the bot can neither see nor fetch, such as private ones.
-func (a *Adapter) noteThread(guildID string, c directory.Channel) {
-	if guildID != "" && c.IsThread() && c.ParentID != "" {
+// knownChannel is channel without a request.
+func (a *Adapter) knownChannel(guildID, channelID string) (directory.Channel, bool) {
+	if g, ok := a.directory.Guild(guildID); ok {
+		if c, ok := g.Channel(channelID); ok {
+			if c.Hidden() && c.ParentID == "" {
+				noted, _ := a.recall(channelID)
+				c.ParentID = noted.ParentID // or its category's rules would be lost
+			}
+			return c, true
+		}
+	}
+	c, ok := a.recall(channelID)
+	return c.Channel, ok && guildID != "" && c.GuildID == guildID
+}
+
+func (a *Adapter) recall(channelID string) (fetchedChannel, bool) {
+	if c, ok := a.fetched.Get(channelID); ok && time.Since(c.at) <= fetchedFor {
+		return c, true
+	}
+	return fetchedChannel{}, false
+}
+
+// noteChannel remembers the place of a channel that an interaction tells of.
+// Members can use commands where the bot can neither see nor fetch, as in private
+// threads and hidden channels.
+func (a *Adapter) noteChannel(guildID string, c directory.Channel) {
+	if guildID == "" || c.ParentID == "" {
+		return
+	}
+	if known, _ := a.knownChannel(guildID, c.ID); c.IsThread() || known.Hidden() {
 		a.fetched.Add(c.ID, fetchedChannel{Channel: c, GuildID: guildID, at: time.Now()})
 	}
 }
@@ -100,74 +135,41 @@ func (a *Adapter) member(ctx context.Context, guildID, userID string) (directory
 	return m, err
 }
 
-// fetch gets one item of a collection. What the bot may not see is not found.
+// SearchMembers returns up to 25 members whose user name, display name or
+// nickname is name, in any letter case. Discord promises to search only user
+// names and nicknames.
+func (a *Adapter) SearchMembers(ctx context.Context, guildID, name string) ([]framework.Member, error) {
+	if !rest.IsID(guildID) || strings.TrimSpace(name) == "" || utf8.RuneCountInString(name) > maxNameLength {
+		return nil, nil
+	}
+	// Discord matches the starts of names, so the whole name may be any of its matches.
+	found, err := rest.Get[[]directory.Member](ctx, a.api, "guilds/"+guildID+"/members/search?limit=1000&query="+url.QueryEscape(name))
+	var named []framework.Member
+	for _, m := range found {
+		names := []string{m.User.Username, m.User.GlobalName, m.Nick}
+		if len(named) < maxNamesakes && slices.ContainsFunc(names, func(own string) bool { return strings.EqualFold(own, name) }) {
+			a.noteTimeout(guildID, m)
+			named = append(named, m.View())
+		}
+	}
+	return named, notFound(err)
+}
+
+// fetch gets one item of a collection.
 func fetch[T any](ctx context.Context, a *Adapter, collection, id string) (T, error) {
 	if !rest.IsID(id) {
 		var none T
 		return none, framework.ErrNotFound
 	}
 	item, err := rest.Get[T](ctx, a.api, collection+id)
-	if status := rest.Status(err); status == http.StatusNotFound || status == http.StatusForbidden {
-		err = fmt.Errorf("%w: %w", framework.ErrNotFound, err)
-	}
-	return item, err
+	return item, notFound(err)
 }
 
-// noteTimeout remembers what a framework.Member has no field for.
-func (a *Adapter) noteTimeout(guildID string, m directory.Member) {
-	if key := (memberKey{guildID, m.User.ID}); time.Now().Before(m.TimeoutUntil) {
-		a.timeouts.Add(key, m.TimeoutUntil)
-	} else {
-		a.timeouts.Remove(key)
+// notFound makes a 404 wrap ErrNotFound. It goes by the status, as servers that
+// stand in for Discord may give no error code.
+func notFound(err error) error {
+	if rest.Status(err) == http.StatusNotFound {
+		return fmt.Errorf("%w: %w", framework.ErrNotFound, err)
 	}
-}
-
-// CanWrite reports whether Discord lets a member post in a channel.
-func (a *Adapter) CanWrite(ctx context.Context, guildID, channelID string, who framework.Member) (bool, error) {
-	c, err := a.channel(ctx, guildID, channelID)
-	if err != nil || !c.HasChat() {
-		return false, err
-	}
-	until, _ := a.timeouts.Get(memberKey{guildID, who.ID})
-	bits, err := a.permissions(ctx, guildID, &c, directory.Member{User: directory.User{ID: who.ID}, Roles: who.Roles, TimeoutUntil: until})
-	return bits.Has(discordgo.PermissionSendMessages), err
-}
-
-// Permissions returns what Discord lets a member do in a channel, or in the guild
-// at large if channelID is empty, as a set of discordgo's Permission bits. It
-// fetches the member, and allows for overwrites, timeouts, and private and locked
-// threads. In a thread, PermissionSendMessages says whether they may post there.
-func (a *Adapter) Permissions(ctx context.Context, guildID, channelID, userID string) (int64, error) {
-	var place *directory.Channel
-	if channelID != "" {
-		c, err := a.channel(ctx, guildID, channelID)
-		if err != nil {
-			return 0, err
-		}
-		place = &c
-	}
-	m, err := a.member(ctx, guildID, userID)
-	if err != nil {
-		return 0, err
-	}
-	bits, err := a.permissions(ctx, guildID, place, m)
-	return int64(bits), err
-}
-
-func (a *Adapter) permissions(ctx context.Context, guildID string, c *directory.Channel, m directory.Member) (directory.Bits, error) {
-	g, ok := a.directory.Guild(guildID)
-	if !ok {
-		return 0, fmt.Errorf("guild %s: %w", guildID, framework.ErrNotFound)
-	}
-	bits := g.Permissions(m, c, time.Now())
-	if bits == 0 || c == nil || c.Type != discordgo.ChannelTypeGuildPrivateThread || bits.Has(discordgo.PermissionManageThreads) {
-		return bits, nil
-	}
-	switch _, err := fetch[struct{}](ctx, a, "channels/"+c.ID+"/thread-members/", m.User.ID); {
-	case errors.Is(err, framework.ErrNotFound):
-		return 0, nil
-	case err != nil:
-		return 0, err
-	}
-	return bits, nil
+	return err
 }

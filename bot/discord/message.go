@@ -13,38 +13,50 @@ import (
 	"github.com/usher-bot/usher/framework"
 )
 
-// maxAttachmentSize is the most that is downloaded of one attachment.
-const maxAttachmentSize = 10 << 20
+const (
+	// maxAttachmentSize is the most that is downloaded of one attachment.
+	maxAttachmentSize = 10 << 20
+	// maxTitleFetches is how many posts may wait for their titles at once.
+	maxTitleFetches = 64
+)
 
 type messageData struct {
-	ID          string                `json:"id"`
-	Type        discordgo.MessageType `json:"type"`
-	GuildID     string                `json:"guild_id"`
-	ChannelID   string                `json:"channel_id"`
-	WebhookID   string                `json:"webhook_id"`
-	Author      directory.User        `json:"author"`
-	Member      *directory.Member     `json:"member"`
-	Content     string                `json:"content"`
-	Attachments []attachmentData      `json:"attachments"`
-	Sent        time.Time             `json:"timestamp"`
-	Edited      time.Time             `json:"edited_timestamp"`
+	ID        string                `json:"id"`
+	Type      discordgo.MessageType `json:"type"`
+	GuildID   string                `json:"guild_id"`
+	ChannelID string                `json:"channel_id"`
+	WebhookID string                `json:"webhook_id"`
+	Author    directory.User        `json:"author"`
+	Member    *directory.Member     `json:"member"`
+	Content   *string               `json:"content"`
+	Sent      time.Time             `json:"timestamp"`
+	Edited    time.Time             `json:"edited_timestamp"`
+	extras
 }
 
 type attachmentData struct {
-	Name string `json:"filename"`
-	Size int64  `json:"size"`
-	URL  string `json:"url"`
+	Name        string `json:"filename"`
+	Description string `json:"description"`
+	Size        int64  `json:"size"`
+	URL         string `json:"url"`
+}
+
+// namesThread reports a notice whose content is the name that its author gave a thread.
+func (m *messageData) namesThread() bool {
+	return m.GuildID != "" && (m.Type == discordgo.MessageTypeThreadCreated || m.Type == discordgo.MessageTypeChannelNameChange)
 }
 
 func (m *messageData) fromPerson() bool {
-	return (m.Type == discordgo.MessageTypeDefault || m.Type == discordgo.MessageTypeReply) &&
+	return (m.Type == discordgo.MessageTypeDefault || m.Type == discordgo.MessageTypeReply || m.namesThread()) &&
 		m.Author.ID != "" && !m.Author.Bot && !m.Author.System && m.WebhookID == ""
 }
 
 func (r *receiver) message(e *gateway.Event) error {
 	m, err := gateway.Data[messageData](e)
-	// An update that is no edit is a link's preview, or a pin.
-	if err != nil || !m.fromPerson() || e.Type == "MESSAGE_UPDATE" && m.Edited.IsZero() {
+	// An update that is no edit is a link's preview, or a pin. The router drops
+	// those that carry the time of an old edit.
+	updated := e.Type == "MESSAGE_UPDATE"
+	if err != nil || !m.fromPerson() || updated && (m.Edited.IsZero() || m.Content == nil || m.namesThread()) {
 		return err
 	}
 	sender, ok := r.sender(m.GuildID, m.Author, m.Member)
@@ -52,16 +64,60 @@ func (r *receiver) message(e *gateway.Event) error {
 		return nil
 	}
 	message := framework.Message{
-		ID: m.ID, GuildID: m.GuildID, ChannelID: m.ChannelID, Sender: sender, Text: m.Content, Sent: m.Sent, Edited: m.Edited,
+		ID: m.ID, GuildID: m.GuildID, ChannelID: m.ChannelID, Sender: sender, OtherText: m.texts(), Sent: m.Sent, Edited: m.Edited,
+	}
+	switch {
+	case m.Content == nil:
+	case m.namesThread():
+		message.OtherText = append(message.OtherText, *m.Content)
+	default:
+		message.Text = *m.Content
 	}
 	for _, file := range m.Attachments {
 		message.Attachments = append(message.Attachments, r.attachment(file))
 	}
-	to := destination{guildID: m.GuildID, channelID: m.ChannelID, answering: m.ID}
+	// A forum's post shares its ID with its first message. An edit does not get the
+	// title, which someone else may have changed since.
+	if m.ID == m.ChannelID && !updated {
+		r.deliverPost(message)
+	} else {
+		r.deliver(message)
+	}
+	return nil
+}
+
+func (r *receiver) deliver(message framework.Message) {
+	to := destination{guildID: message.GuildID, channelID: message.ChannelID, answering: message.ID}
 	r.inbox.HandleMessage(message, func(ctx context.Context, reply framework.Reply) (string, error) {
 		return r.post(ctx, to, reply)
 	})
-	return nil
+}
+
+// deliverPost adds the title to the first message of a forum's post. It is fetched
+// if the message has come before its thread.
+func (r *receiver) deliverPost(message framework.Message) {
+	deliver := func(post directory.Channel) {
+		if title := post.View().Name; title != "" {
+			message.OtherText = append([]string{title}, message.OtherText...)
+		}
+		r.deliver(message)
+	}
+	if post, known := r.knownChannel(message.GuildID, message.ChannelID); known {
+		deliver(post)
+		return
+	}
+	select {
+	case r.titleFetches <- struct{}{}:
+		go func() {
+			defer func() { <-r.titleFetches }()
+			ctx, cancel := context.WithTimeout(context.Background(), ownCallTimeout)
+			defer cancel()
+			post, _ := r.channel(ctx, message.GuildID, message.ChannelID) // the router asks again, and stops the message if that fails
+			deliver(post)
+		}()
+	default:
+		r.deliver(message)
+	}
 }
 
 // sender fails for a user in a guild whose roles are unknown, as a rule may deny one of them.

@@ -76,6 +76,7 @@ func TestUnknownChannelsAreFetchedAndFailClosed(t *testing.T) {
 		r.answers["GET channels/50"] = `200 {"id":"50","guild_id":"1","type":11,"parent_id":"23"}`
 		r.answers["GET channels/51"] = `200 {"id":"51","guild_id":"2"}`
 		r.answers["GET channels/52"] = `403 {"code":50001}`
+		r.answers["GET channels/53"] = `404 no such page`
 		for range 2 {
 			c, err := r.Channel(r.t.Context(), "1", "50")
 			equal(r.t, "error", err, nil)
@@ -85,11 +86,16 @@ func TestUnknownChannelsAreFetchedAndFailClosed(t *testing.T) {
 		r.feed("THREAD_DELETE", `{"id":"50","guild_id":"1"}`)
 		equal(r.t, "channels remembered", r.fetched.Len(), 0)
 
-		for _, id := range []string{"51", "52", "../users/@me", ""} {
+		for _, id := range []string{"51", "53", "../users/@me", ""} {
 			_, err := r.Channel(r.t.Context(), "1", id)
 			equal(r.t, id+" is not found", errors.Is(err, framework.ErrNotFound), true)
 		}
-		r.expect("GET channels/51", "GET channels/52")
+		for range 2 {
+			c, err := r.Channel(r.t.Context(), "1", "52")
+			equal(r.t, "error", err, nil)
+			equal(r.t, "a refused channel", c, framework.Channel{ID: "52", Kind: framework.KindThread, Hidden: true})
+		}
+		r.expect("GET channels/51", "GET channels/53", "GET channels/52")
 		r.say("!go", `"channel_id":"52"`)
 		for _, call := range r.calls {
 			equal(r.t, "the command ran", matches(call, "content:went"), false)

@@ -76,7 +76,7 @@ func agreesWithPlainDecode[T any](t *testing.T, name, file string) {
 		}
 		got, err := gateway.Data[T](&e)
 		clear(frame)
-		if diff := cmp.Diff(want, got, byText); err != nil || diff != "" {
+		if diff := cmp.Diff(want, got, byText, cmp.AllowUnexported(messageData{})); err != nil || diff != "" {
 			t.Fatalf("%v\n%s", err, diff)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -22,7 +23,11 @@ type receiver struct {
 
 	seenInteractions *lru.Cache[string, struct{}]
 	openInteractions chan struct{}
-	shedLog          rate.Sometimes
+	// lastLate is closed once the last late interaction has been queued or dropped.
+	lastLate atomic.Pointer[chan struct{}]
+	// titleFetches holds a place for each post whose title is being fetched.
+	titleFetches chan struct{}
+	shedLog      rate.Sometimes
 }
 
 func newReceiver(a *Adapter, inbox *framework.Inbox) *receiver {
@@ -30,6 +35,7 @@ func newReceiver(a *Adapter, inbox *framework.Inbox) *receiver {
 		Adapter: a, inbox: inbox, heard: map[string]eventKind{},
 		seenInteractions: newCache[string, struct{}](),
 		openInteractions: make(chan struct{}, maxOpenInteractions),
+		titleFetches:     make(chan struct{}, maxTitleFetches),
 		shedLog:          rate.Sometimes{Interval: time.Minute},
 	}
 	kinds := eventKinds()
@@ -69,6 +75,10 @@ func (r *receiver) handle(e *gateway.Event) {
 func (r *receiver) updateDirectory(e *gateway.Event) (guildID string, err error) {
 	guildID, err = r.directory.Apply(e)
 	switch e.Type {
+	case "READY":
+		if ready, err := gateway.Data[sessionStart](e); err == nil && ready.Application.ID != "" {
+			r.confirmApplication(ready.Application.ID, r.inbox)
+		}
 	case "GUILD_DELETE":
 		// In an outage the guild comes back, and the store may be down by then.
 		if gone, err := gateway.Data[guildGone](e); err == nil && !gone.Unavailable {
@@ -105,4 +115,8 @@ type identified struct {
 
 type guildGone struct {
 	Unavailable bool `json:"unavailable"`
+}
+
+type sessionStart struct {
+	Application identified `json:"application"`
 }

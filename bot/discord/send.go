@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"math"
 	"net/http"
 	"time"
 
@@ -16,15 +17,9 @@ import (
 	"github.com/usher-bot/usher/framework"
 )
 
-const (
-	// codeNeedsHistory refuses a reply where the bot may not read the history.
-	codeNeedsHistory = 160002
-	// confirmedFor is how long the directory is believed, that the bot may not post
-	// somewhere in a guild, after Discord has said the same.
-	confirmedFor = time.Minute
-)
-
-var errCannotPost = errors.New("the bot may not post there: give it View Channel and Send Messages, or Send Messages in Threads")
+// confirmedFor is how long the directory is believed, that the bot may not post
+// somewhere in a guild, after Discord has said the same.
+const confirmedFor = time.Minute
 
 // destination is where a reply goes, and which message it answers, if any.
 type destination struct{ guildID, channelID, answering string }
@@ -40,8 +35,8 @@ func (a *Adapter) Send(ctx context.Context, channelID string, reply framework.Re
 
 func (a *Adapter) destinationOf(channelID string, reply framework.Reply) destination {
 	to := destination{channelID: channelID}
-	if len(reply.Embeds) > 0 {
-		// Discord may drop the embeds without a word, so the permission is looked up first.
+	if len(reply.Embeds)+len(reply.Files) > 0 {
+		// Discord may drop the embeds without a word, and the guild sets the size of files.
 		if g, ok := a.directory.GuildOf(channelID); ok {
 			to.guildID = g.View.ID
 		}
@@ -54,7 +49,8 @@ func (a *Adapter) Edit(ctx context.Context, channelID, messageID string, reply f
 	if !rest.IsID(channelID) || !rest.IsID(messageID) {
 		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
 	}
-	messages, err := render.Messages(reply, allowedBy(a.ownPermissions(a.destinationOf(channelID, reply))))
+	to := a.destinationOf(channelID, reply)
+	messages, err := render.Messages(reply, a.allowed(to, a.ownPermissions(to)))
 	if err != nil {
 		return err
 	}
@@ -65,10 +61,7 @@ func (a *Adapter) Edit(ctx context.Context, channelID, messageID string, reply f
 		Method: http.MethodPatch, Path: "channels/" + channelID + "/messages/" + messageID,
 		Body: messages[0].Replacement(), Files: messages[0].Files,
 	}, nil)
-	if code := rest.Code(err); code == discordgo.ErrCodeUnknownMessage || code == discordgo.ErrCodeUnknownChannel {
-		return fmt.Errorf("%w: %w", framework.ErrNotFound, err)
-	}
-	return err
+	return a.named(channelID, err)
 }
 
 // DMChannel returns the ID of the bot's DM channel with a user, which Discord
@@ -81,7 +74,7 @@ func (a *Adapter) DMChannel(ctx context.Context, userID string) (string, error) 
 	err := a.api.Do(ctx, rest.Request{
 		Method: http.MethodPost, Path: "users/@me/channels", Body: map[string]string{"recipient_id": userID}, Repeatable: true,
 	}, &channel)
-	return channel.ID, err
+	return channel.ID, notFound(err)
 }
 
 // Delete removes a message. One that is gone already is no error.
@@ -90,28 +83,47 @@ func (a *Adapter) Delete(ctx context.Context, channelID, messageID string) error
 		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
 	}
 	err := a.api.Do(ctx, rest.Request{Method: http.MethodDelete, Path: "channels/" + channelID + "/messages/" + messageID}, nil)
-	if rest.Code(err) == discordgo.ErrCodeUnknownMessage {
+	if rest.Status(err) == http.StatusNotFound {
 		return nil
 	}
-	return err
+	return a.named(channelID, err)
 }
 
 // post sends a reply. Where the directory says that the bot may not, Discord is
 // still asked now and then: an event may have been lost, but each refusal counts
 // towards a ban, and anyone can type commands into such a channel.
 func (a *Adapter) post(ctx context.Context, to destination, reply framework.Reply) (string, error) {
-	if bits := a.ownPermissions(to); bits.Has(discordgo.PermissionSendMessages) {
-		return a.postAs(ctx, to, reply, bits)
+	bits := a.ownPermissions(to)
+	foretold := !bits.Has(discordgo.PermissionSendMessages)
+	if foretold {
+		if at, ok := a.confirmed.Get(to.guildID); ok && time.Since(at) < confirmedFor {
+			return "", a.lacking(to.guildID, to.channelID, discordgo.PermissionSendMessages, 0)
+		}
+		bits = directory.All
 	}
-	if at, ok := a.confirmed.Get(to.guildID); ok && time.Since(at) < confirmedFor {
-		return "", fmt.Errorf("channel %s: %w", to.channelID, errCannotPost)
-	}
-	id, err := a.postAs(ctx, to, reply, directory.All)
-	if rest.Status(err) == http.StatusForbidden {
+	id, err := a.postAs(ctx, to, reply, bits)
+	if foretold && rest.Status(err) == http.StatusForbidden {
 		a.confirmed.Add(to.guildID, time.Now())
-		err = fmt.Errorf("channel %s: %w: %w", to.channelID, errCannotPost, err)
 	}
-	return id, err
+	return id, a.named(to.channelID, err)
+}
+
+// named makes the error of a call for a channel wrap ErrNotFound or
+// ErrMissingPermission, where it means that.
+func (a *Adapter) named(channelID string, err error) error {
+	if !forbidden(err) {
+		return notFound(err)
+	}
+	var guildID string
+	if g, ok := a.directory.GuildOf(channelID); ok {
+		guildID = g.View.ID
+	} else if c, ok := a.recall(channelID); ok {
+		guildID = c.GuildID
+	}
+	if missing := a.ExplainError(guildID, err); errors.Is(missing, framework.ErrMissingPermission) {
+		return fmt.Errorf("%w (%w)", missing, err)
+	}
+	return err
 }
 
 // postAs sends a reply within the permissions. Where Discord knows better, it
@@ -120,7 +132,7 @@ func (a *Adapter) postAs(ctx context.Context, to destination, reply framework.Re
 	if !bits.Has(discordgo.PermissionReadMessageHistory) {
 		to.answering = ""
 	}
-	allowed := allowedBy(bits)
+	allowed := a.allowed(to, bits)
 	messages, err := render.Messages(reply, allowed)
 	if err != nil {
 		return "", err
@@ -143,13 +155,11 @@ func (a *Adapter) postAs(ctx context.Context, to destination, reply framework.Re
 		case m.Reference != nil && code == codeNeedsHistory:
 			to.answering = ""
 		case denied && len(m.Embeds)+len(m.Files) > 0:
-			allowed = render.Allowed{Files: allowed.Files && len(m.Embeds) > 0}
+			allowed.Embeds, allowed.Files = false, allowed.Files && len(m.Embeds) > 0
 			if messages, err = render.Messages(reply, allowed); err != nil {
 				return "", err
 			}
 			i = min(i, len(messages)-1) // the text may have become one file
-		case code == discordgo.ErrCodeUnknownChannel:
-			return "", fmt.Errorf("%w: %w", framework.ErrNotFound, err)
 		default:
 			return "", err
 		}
@@ -160,16 +170,20 @@ func (a *Adapter) postAs(ctx context.Context, to destination, reply framework.Re
 // ownPermissions returns all of them when the directory cannot tell, and so
 // leaves the matter to Discord.
 func (a *Adapter) ownPermissions(to destination) directory.Bits {
-	if g, ok := a.directory.Guild(to.guildID); ok && g.Self != nil {
+	if g, ok := a.directory.Guild(to.guildID); ok {
 		if c, ok := g.Channel(to.channelID); ok {
-			return g.Permissions(*g.Self, &c, time.Now())
+			return a.heldIn(to.guildID, &c)
 		}
 	}
 	return directory.All
 }
 
-func allowedBy(bits directory.Bits) render.Allowed {
-	return render.Allowed{Embeds: bits.Has(discordgo.PermissionEmbedLinks), Files: bits.Has(discordgo.PermissionAttachFiles)}
+func (a *Adapter) allowed(to destination, bits directory.Bits) render.Allowed {
+	allowed := render.Allowed{Embeds: bits.Has(discordgo.PermissionEmbedLinks), Files: bits.Has(discordgo.PermissionAttachFiles)}
+	if g, ok := a.directory.Guild(to.guildID); ok && g.Boosted {
+		allowed.FileSize = math.MaxInt // Discord does not tell bots what a boost allows
+	}
+	return allowed
 }
 
 // nonce is the same for each sending of a reply that has a key, and otherwise new.

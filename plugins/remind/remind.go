@@ -85,6 +85,9 @@ func (rs *reminders) set(c *framework.Context, a setArgs) error {
 		return framework.UserErrorf("Is %s part of the time? If so, write the time without spaces, as in `1h30m`. If not, put the text in quotes.",
 			framework.Code(strings.TrimSpace(more)))
 	}
+	if err := c.RequireBotCanPost(c.Message.ChannelID); err != nil {
+		return err
+	}
 	due := rs.host.Now().Add(a.In)
 	r := reminder{
 		author: authorOf(c), Bot: c.Bot.Name(), ChannelID: c.Message.ChannelID, Text: a.Text,

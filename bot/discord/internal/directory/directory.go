@@ -13,6 +13,16 @@ type Directory struct {
 	mu     sync.RWMutex
 	self   account
 	guilds map[string]*Guild
+	// awaited holds the shard of each guild that the bot is in, and that is yet to come.
+	awaited map[string]int
+}
+
+// Joined reports whether the bot is a member of a guild, available or not.
+func (d *Directory) Joined(id string) bool {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	_, awaited := d.awaited[id]
+	return awaited || d.guilds[id] != nil
 }
 
 // Guild returns a guild that is available.
@@ -68,12 +78,25 @@ func (d *Directory) put(g *Guild) {
 		d.guilds = map[string]*Guild{}
 	}
 	d.guilds[g.View.ID] = g
+	delete(d.awaited, g.View.ID)
 }
 
-func (d *Directory) remove(id string) {
+func (d *Directory) remove(id string, shard int, inOutage bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	delete(d.guilds, id)
+	delete(d.awaited, id)
+	if inOutage {
+		d.await(id, shard)
+	}
+}
+
+// await needs the lock held.
+func (d *Directory) await(id string, shard int) {
+	if d.awaited == nil {
+		d.awaited = map[string]int{}
+	}
+	d.awaited[id] = shard
 }
 
 // change replaces a guild by an altered copy. No lock spans the change, as all

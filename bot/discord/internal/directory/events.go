@@ -21,6 +21,7 @@ type guildData struct {
 	Name        string    `json:"name"`
 	OwnerID     string    `json:"owner_id"`
 	Unavailable bool      `json:"unavailable"`
+	BoostLevel  int       `json:"premium_tier"`
 	Roles       []role    `json:"roles"`
 	Channels    []Channel `json:"channels"`
 	Threads     []Channel `json:"threads"`
@@ -100,12 +101,17 @@ func (d *Directory) startSession(shard int, ready readyData) {
 	defer d.mu.Unlock()
 	d.self = account{ready.User, userMentions(ready.User.ID)}
 	maps.DeleteFunc(d.guilds, func(id string, g *Guild) bool { return g.shard == shard && !current[id] })
+	maps.DeleteFunc(d.awaited, func(_ string, on int) bool { return on == shard })
+	for id := range current {
+		d.await(id, shard)
+	}
 }
 
 func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
 	self := d.account()
 	describe := func(g *Guild) {
 		g.View.ID, g.View.Name, g.View.OwnerID = data.ID, data.Name, data.OwnerID
+		g.Boosted = data.BoostLevel > 0
 		if data.Roles != nil {
 			g.setRoles(data.Roles, self)
 		}
@@ -113,7 +119,7 @@ func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
 	switch {
 	case e.Type == "GUILD_DELETE" || data.Unavailable:
 		// An outage ends with a GUILD_CREATE, which brings everything back.
-		d.remove(data.ID)
+		d.remove(data.ID, e.Shard, data.Unavailable)
 	case e.Type == "GUILD_UPDATE":
 		d.change(data.ID, describe)
 	default:
@@ -146,6 +152,10 @@ func (g *Guild) putChannel(c Channel) {
 		channels[i] = c
 	default:
 		channels = append(channels, c)
+	}
+	if c.Hidden() {
+		// No event will tell of its threads any more.
+		channels = without(channels, func(other Channel) bool { return other.IsThread() && other.ParentID == c.ID })
 	}
 	g.setChannels(channels)
 }

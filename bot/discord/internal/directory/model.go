@@ -38,6 +38,9 @@ func (b *Bits) UnmarshalJSON(data []byte) error {
 // Has reports whether b holds all of want.
 func (b Bits) Has(want Bits) bool { return b&want == want }
 
+// View returns the permissions as the framework sees them.
+func (b Bits) View() framework.Permission { return framework.Permission(uint64(b & All)) }
+
 // User is an account.
 type User struct {
 	ID         string `json:"id"`
@@ -65,6 +68,7 @@ type role struct {
 	Name        string `json:"name"`
 	Position    int    `json:"position"`
 	Permissions Bits   `json:"permissions"`
+	Managed     bool   `json:"managed"`
 	Tags        *struct {
 		BotID string `json:"bot_id"`
 	} `json:"tags"`
@@ -75,53 +79,6 @@ func byRank(a, b role) int {
 	return cmp.Or(cmp.Compare(b.Position, a.Position), cmp.Compare(len(a.ID), len(b.ID)), cmp.Compare(a.ID, b.ID))
 }
 
-// Channel is a channel, category or thread.
-type Channel struct {
-	ID         string                `json:"id"`
-	Name       string                `json:"name"`
-	ParentID   string                `json:"parent_id"`
-	Type       discordgo.ChannelType `json:"type"`
-	Overwrites []overwrite           `json:"permission_overwrites"`
-	Thread     struct {
-		Archived bool `json:"archived"`
-		Locked   bool `json:"locked"`
-	} `json:"thread_metadata"`
-}
-
-type overwrite struct {
-	ID    string                            `json:"id"`
-	Type  discordgo.PermissionOverwriteType `json:"type"`
-	Allow Bits                              `json:"allow"`
-	Deny  Bits                              `json:"deny"`
-}
-
-// IsThread reports whether the channel is a thread or a forum's post.
-func (c Channel) IsThread() bool {
-	return c.Type == discordgo.ChannelTypeGuildNewsThread ||
-		c.Type == discordgo.ChannelTypeGuildPublicThread || c.Type == discordgo.ChannelTypeGuildPrivateThread
-}
-
-// HasChat reports whether messages can be posted in the channel itself.
-func (c Channel) HasChat() bool {
-	return c.IsThread() || c.isVoice() || c.Type == discordgo.ChannelTypeGuildText || c.Type == discordgo.ChannelTypeGuildNews
-}
-
-func (c Channel) isVoice() bool {
-	return c.Type == discordgo.ChannelTypeGuildVoice || c.Type == discordgo.ChannelTypeGuildStageVoice
-}
-
-// View returns the channel as the framework sees one.
-func (c Channel) View() framework.Channel {
-	view := framework.Channel{ID: c.ID, Name: c.Name, ParentID: c.ParentID}
-	switch {
-	case c.IsThread():
-		view.Kind = framework.KindThread
-	case c.Type == discordgo.ChannelTypeGuildCategory:
-		view.Kind = framework.KindCategory
-	}
-	return view
-}
-
 // Guild is a snapshot of a guild, which nothing alters once it is in the directory.
 type Guild struct {
 	View framework.Guild
@@ -129,6 +86,8 @@ type Guild struct {
 	Mentions []string
 	// Self is the bot's own member, if Discord has sent it.
 	Self *Member
+	// Boosted says that the guild may take larger files than others do.
+	Boosted bool
 
 	shard    int
 	roles    []role
@@ -154,7 +113,10 @@ func (g *Guild) setRoles(roles []role, self account) {
 	g.roles, g.Mentions = roles, slices.Clip(self.mentions)
 	g.View.Roles = make([]framework.Role, len(roles))
 	for i, r := range roles {
-		g.View.Roles[i] = framework.Role{ID: r.ID, Name: r.Name, Admin: r.Permissions.Has(discordgo.PermissionAdministrator)}
+		g.View.Roles[i] = framework.Role{
+			ID: r.ID, Name: r.Name, Admin: r.Permissions.Has(discordgo.PermissionAdministrator),
+			Permissions: r.Permissions.View(), Managed: r.Managed,
+		}
 		// Discord's picker offers the bot's own role under the bot's name.
 		if r.Tags != nil && r.Tags.BotID != "" && r.Tags.BotID == self.ID {
 			g.Mentions = append(g.Mentions, "<@&"+r.ID+">")

@@ -20,7 +20,8 @@ const (
 
 // Permissions returns what a member may do in a channel, or in the guild at
 // large if c is nil. In a thread, SendMessages says whether they may post there.
-// Who belongs to a private thread is not known here.
+// Who belongs to a private thread is not known here. In a hidden channel, whose
+// overwrites are not known either, only admins hold anything.
 func (g *Guild) Permissions(m Member, c *Channel, now time.Time) Bits {
 	var bits Bits
 	for _, r := range g.roles {
@@ -47,6 +48,9 @@ func (g *Guild) inChannel(bits Bits, m Member, c Channel) Bits {
 		if source, known = g.Channel(c.ParentID); !known {
 			return 0
 		}
+	}
+	if source.Hidden() {
+		return 0
 	}
 	bits = g.overwrite(bits, m, source.Overwrites)
 	if !bits.Has(discordgo.PermissionViewChannel) {

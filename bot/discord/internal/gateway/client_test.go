@@ -118,7 +118,8 @@ func TestAReplayMayBeLongButNotSilent(t *testing.T) {
 	bubble(t, func(r *rig) {
 		r.live().closeWith(4000)
 		p, _ := r.greet(opResume)
-		for seq := 2; seq <= 4; seq++ {
+		p.say(2, "x")
+		for seq := 3; seq <= 4; seq++ {
 			time.Sleep(replayTimeout - time.Second)
 			p.say(seq, "x")
 		}
@@ -127,6 +128,42 @@ func TestAReplayMayBeLongButNotSilent(t *testing.T) {
 		equal(r.t, "silence", time.Since(lastEvent), replayTimeout)
 		equal(r.t, "events", r.heard(), "x x x")
 	})
+}
+
+func TestTheMainHostIsTriedWhenTheResumeHostSaysNothing(t *testing.T) {
+	silentSocket := func(r *rig, cfg *Config) {
+		cfg.Dial = func(ctx context.Context, network, address string) (net.Conn, error) {
+			if strings.HasPrefix(address, "resume.") {
+				silent, _ := net.Pipe()
+				return silent, nil
+			}
+			return r.dial(ctx, network, address)
+		}
+	}
+	for name, c := range map[string]struct {
+		option func(*rig, *Config)
+		greet  func(*peer)
+	}{
+		"no upgrade": {silentSocket, nil},
+		"no hello":   {func(*rig, *Config) {}, func(*peer) {}},
+		"no replay":  {func(*rig, *Config) {}, (*peer).hello},
+	} {
+		t.Run(name, func(t *testing.T) {
+			bubble(t, func(r *rig) {
+				r.live().closeWith(4000)
+				lost := time.Now()
+				p := r.accept()
+				for ; strings.HasPrefix(p.url, "resume."); p = r.accept() {
+					c.greet(p)
+				}
+				if offline := time.Since(lost); offline > 30*time.Second {
+					r.t.Errorf("the main host was tried after %s", offline)
+				}
+				p.hello()
+				holds(r.t, p.expect(opResume), `"session_id":"abc"`)
+			}, c.option)
+		})
+	}
 }
 
 func TestAVeryLargeFrameArrivesWhole(t *testing.T) {

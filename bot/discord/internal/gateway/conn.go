@@ -17,7 +17,9 @@ const (
 	// readyTimeout is long: in an outage the gateway answers heartbeats and issues
 	// the session late, and each new attempt would spend an identify.
 	readyTimeout = 10 * time.Minute
-	// replayTimeout is the longest silence between a resume and its end.
+	// resumeTimeout is the longest silence after a resume, and replayTimeout
+	// between the events that it brings.
+	resumeTimeout = 20 * time.Second
 	replayTimeout = time.Minute
 	writeTimeout  = 10 * time.Second
 	closeTimeout  = time.Second
@@ -161,6 +163,7 @@ type readyData struct {
 
 func (c *conn) dispatch() error {
 	s, e := c.shard, &c.event
+	e.Replayed = false
 	switch {
 	case e.Type == "READY":
 		ready, err := Data[readyData](e)
@@ -176,6 +179,7 @@ func (c *conn) dispatch() error {
 	case e.Type == "RESUMED":
 		defer c.goLive(&s.log, "Resumed the gateway session")
 	case c.liveSince.IsZero():
+		e.Replayed = true
 		c.expectWithin(replayTimeout)
 		if e.seq <= s.seq.Load() {
 			return nil // replayed, but handled before the connection was lost

@@ -28,6 +28,8 @@ type Event struct {
 	GuildID, Content string
 	// Shard received the event, and is one of ShardCount.
 	Shard, ShardCount int
+	// Replayed says that the event happened while the shard was away, and so may be old.
+	Replayed bool
 
 	op    int
 	seq   int64

@@ -82,7 +82,7 @@ func (c *conn) identify(ctx context.Context, place *place) {
 func (c *conn) resume() {
 	s := c.shard
 	s.resumes++
-	c.expectWithin(replayTimeout)
+	c.expectWithin(resumeTimeout)
 	send(c, opResume, resumption{Token: s.cfg.Token, SessionID: s.sessionID, Seq: s.seq.Load()})
 }
 

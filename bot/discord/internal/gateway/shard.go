@@ -20,6 +20,8 @@ const (
 	briefFailures = 4
 	// maxResumes is how many resumes may go unanswered before a new session is started.
 	maxResumes = 3
+	// resumeHostAlone is how long only the session's own host is tried.
+	resumeHostAlone = 15 * time.Second
 )
 
 // shard is one session with the gateway, over as many connections as it takes.
@@ -39,6 +41,8 @@ type shard struct {
 	intents   discordgo.Intent // of the latest identify
 	resumes   int              // sent since the last one that worked
 	failures  int
+	lostAt    time.Time // when the last live connection ended
+	triedOwn  bool      // the last connection was to resumeURL, and never went live
 }
 
 func newShard(client *Client, cfg Config, gate *gate, id, count int) *shard {
@@ -84,30 +88,31 @@ func (s *shard) connect(ctx context.Context, place *place) error {
 		s.intents = s.client.currentIntents()
 		s.seq.Store(0)
 	}
-	conn, err := dial(ctx, s, s.address())
+	conn, err := dial(ctx, s, s.nextAddress())
 	if err != nil {
 		s.gate.doubtAddress()
 		return err
 	}
 	err = conn.serve(ctx, place)
 	s.live.Store(false)
-	switch {
-	case conn.liveSince.IsZero():
-	case time.Since(conn.liveSince) >= steadyAfter:
+	if conn.liveSince.IsZero() {
+		return err
+	}
+	s.lostAt, s.triedOwn, s.failures = time.Now(), false, min(s.failures, briefFailures)
+	if time.Since(conn.liveSince) >= steadyAfter {
 		s.failures = 0
-	default:
-		s.failures = min(s.failures, briefFailures)
 	}
 	return err
 }
 
-// address is the session's own, but for every third try of a long run of
-// failures, in case that host alone is gone.
-func (s *shard) address() string {
-	if s.sessionID == "" || s.resumeURL == "" || s.failures > briefFailures+1 && s.failures%3 == 0 {
-		return s.gate.address()
+// nextAddress is the session's own. Once that has failed for a while it takes
+// turns with the main one, in case that host alone is gone.
+func (s *shard) nextAddress() string {
+	s.triedOwn = s.resumeURL != "" && s.sessionID != "" && (!s.triedOwn || time.Since(s.lostAt) < resumeHostAlone)
+	if s.triedOwn {
+		return s.resumeURL
 	}
-	return s.resumeURL
+	return s.gate.address()
 }
 
 // judge prepares the next connection after a close code, or says why there must be none.

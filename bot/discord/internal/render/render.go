@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/bwmarrin/discordgo"
 
@@ -30,10 +31,16 @@ const (
 	maxButtonURL        = 512
 	// maxUpload leaves room for the rest of a request, whose limit is 25 MiB.
 	maxUpload = 24 << 20
+	// defaultFileSize is the limit on each file where Discord names no other.
+	defaultFileSize = 20 << 20
 )
 
 // Allowed says what the bot may send in a channel, besides text.
-type Allowed struct{ Embeds, Files bool }
+type Allowed struct {
+	Embeds, Files bool
+	// FileSize is the most bytes in one file; 0 means Discord's default.
+	FileSize int
+}
 
 // Message is the body of a request that creates or edits a message.
 type Message struct {
@@ -125,6 +132,9 @@ func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
 	case len(parts)+len(reply.Embeds)+len(reply.Files)+len(reply.Buttons) == 0:
 		return nil, errors.New("a reply is empty")
 	}
+	if err := checkFiles(reply.Files, cmp.Or(allowed.FileSize, defaultFileSize)); err != nil {
+		return nil, err
+	}
 	messages := make([]Message, max(len(parts), 1))
 	for i, part := range parts {
 		messages[i].Content = part
@@ -185,6 +195,16 @@ func addFiles(messages []Message, files []framework.File) []Message {
 		last.Files = append(last.Files, rest.File{Name: name, Data: file.Data})
 	}
 	return messages
+}
+
+func checkFiles(files []framework.File, limit int) error {
+	for _, file := range files {
+		if len(file.Data) > limit {
+			return framework.UserErrorf("I cannot send %s, as Discord takes no file over %s MiB here.",
+				framework.Code(cmp.Or(file.Name, "file")), strconv.FormatFloat(float64(limit)/(1<<20), 'g', 4, 64))
+		}
+	}
+	return nil
 }
 
 func checkButtons(buttons []framework.Button) error {

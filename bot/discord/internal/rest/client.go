@@ -159,8 +159,28 @@ func Code(err error) int {
 
 // Status returns the HTTP status with which Discord refused a call, or 0.
 func Status(err error) int {
-	if refusal, ok := errors.AsType[*discordgo.RESTError](err); ok {
+	if refusal, ok := errors.AsType[*discordgo.RESTError](err); ok && refusal.Response != nil {
 		return refusal.Response.StatusCode
 	}
 	return 0
+}
+
+// FromAPI reports whether a refusal is in JSON, as Discord's are and a proxy's pages are not.
+func FromAPI(err error) bool {
+	refusal, ok := errors.AsType[*discordgo.RESTError](err)
+	return ok && refusal.Message != nil
+}
+
+// RefusedRoute returns the route of a call that Discord refused, such as
+// "POST /channels/:id/messages", and the ID of its channel or guild.
+func RefusedRoute(err error) (template, id string) {
+	refusal, ok := errors.AsType[*discordgo.RESTError](err)
+	if !ok || refusal.Request == nil {
+		return "", ""
+	}
+	r := parseRoute(refusal.Request.Method, refusal.Request.URL.EscapedPath())
+	if !IsID(r.resource) {
+		return r.template, ""
+	}
+	return r.template, r.resource
 }
