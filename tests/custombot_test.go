@@ -17,10 +17,10 @@ import (
 const customBotVariable = "USHER_TESTS_CUSTOM_BOT"
 
 func runCustomBot() {
-	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}, faulty{}}})
+	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}, faulty{}, moderator{}}})
 }
 
-// useCustomBot has the world run basics and one of this file's plugins.
+// useCustomBot has the world run basics and one of the custom bot's plugins.
 func (w *world) useCustomBot(plugin string) {
 	w.t.Helper()
 	self, err := os.Executable()

@@ -14,10 +14,7 @@ import (
 	"unicode/utf8"
 )
 
-const (
-	maxRequestBytes = 25 << 20
-	maxFileBytes    = 10 << 20
-)
+const maxRequestBytes = 25 << 20
 
 var (
 	snowflakePattern = regexp.MustCompile(`^\d{1,20}$`)
@@ -65,8 +62,6 @@ func (c *call) readParts(parts *multipart.Reader) *apiError {
 			c.body = data
 		case !filePartPattern.MatchString(part.FormName()) || part.FileName() == "":
 			return invalidForm(fmt.Sprintf("a part named %q", part.FormName()))
-		case len(data) > maxFileBytes:
-			return tooLarge()
 		default:
 			c.files = append(c.files, File{Name: part.FileName(), Data: data})
 		}

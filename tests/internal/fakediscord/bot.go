@@ -80,6 +80,16 @@ type Settings struct {
 	Privileged Intents
 	// Team, if not empty, owns the application in place of its owner.
 	Team []*User
+	// InstallScopes, if any, are those of the default install settings for guilds.
+	InstallScopes []string
+	// ApplicationOf, if set, is the bot whose application is served as this one's,
+	// as Spacebar does.
+	ApplicationOf *Bot
+	// SilentResumeHost has resume_gateway_url take connections and say nothing. The
+	// main address then takes resumes.
+	SilentResumeHost bool
+	// FileLimit is the most bytes in one uploaded file.
+	FileLimit int
 	// Shards is the recommended number of shards.
 	Shards int
 	// GuildsPerShard is the most that a session may hold.
@@ -105,7 +115,7 @@ func (s *Server) AddBot(name string) *Bot {
 	b := &Bot{
 		User: s.addUser(name), AppID: s.newID(), Owner: s.addUser(name + "-developer"),
 		settings: Settings{
-			Privileged: privilegedIntents, Shards: 1, GuildsPerShard: 2500,
+			Privileged: privilegedIntents, Shards: 1, GuildsPerShard: 2500, FileLimit: 20 << 20,
 			MaxConcurrency: 1, IdentifyInterval: 5 * time.Second,
 			IdentifiesLeft: dailyIdentifies, BudgetResets: time.Now().Add(24 * time.Hour),
 			HeartbeatInterval: 41250 * time.Millisecond, AnswerWindow: 3 * time.Second,

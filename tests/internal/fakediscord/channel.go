@@ -41,7 +41,8 @@ type Channel struct {
 	parent     *Channel
 	overwrites []overwrite
 	archived   bool
-	person     *User // the two ends of a DM
+	invited    []*User // to a private thread; nil admits all
+	person     *User   // the two ends of a DM
 	bot        *Bot
 }
 
@@ -49,7 +50,11 @@ type Channel struct {
 // or nil; that of a thread is its channel.
 func (g *Guild) AddChannel(name string, kind ChannelKind, parent *Channel) *Channel {
 	defer g.server.lock()()
-	c := &Channel{ID: g.server.newID(), Name: name, Kind: kind, Guild: g, server: g.server, parent: parent}
+	return g.addChannel(&Channel{Name: name, Kind: kind, parent: parent})
+}
+
+func (g *Guild) addChannel(c *Channel) *Channel {
+	c.ID, c.Guild, c.server = g.server.newID(), g, g.server
 	g.channels = append(g.channels, c)
 	g.server.channels[c.ID] = c
 	c.announce("CREATE")
@@ -101,6 +106,10 @@ func (c *Channel) Archive() {
 // Delete removes the channel.
 func (c *Channel) Delete() {
 	defer c.server.lock()()
+	c.delete()
+}
+
+func (c *Channel) delete() {
 	c.Guild.channels = remove(c.Guild.channels, c)
 	delete(c.server.channels, c.ID)
 	c.announce("DELETE")
@@ -111,7 +120,11 @@ func (c *Channel) announce(change string) {
 	if c.Kind.isThread() {
 		subject = "THREAD_"
 	}
-	c.Guild.dispatch(IntentGuilds, subject+change, c.json())
+	for _, b := range c.Guild.bots {
+		if !c.Kind.isThread() || c.visibleTo(b) {
+			b.dispatch(c.Guild, IntentGuilds, subject+change, c.gatewayJSON(b))
+		}
+	}
 }
 
 // audience returns the bots that see the channel, and the intent that they need
@@ -120,6 +133,6 @@ func (c *Channel) audience() ([]*Bot, Intents) {
 	if c.Kind == DM {
 		return []*Bot{c.bot}, IntentDirectMessages
 	}
-	blind := func(b *Bot) bool { return !c.permissionsOf(b.User).has(ViewChannel) }
+	blind := func(b *Bot) bool { return !c.visibleTo(b) }
 	return slices.DeleteFunc(slices.Clone(c.Guild.bots), blind), IntentGuildMessages
 }

@@ -78,6 +78,14 @@ func (b *Bot) Inject(fault Fault) {
 	}
 }
 
+// DropConnections cuts each of the bot's connections, also those that are silent.
+func (b *Bot) DropConnections() {
+	defer b.server.lock()()
+	for c := range b.conns {
+		Drop()(c)
+	}
+}
+
 // InjectAt queues faults for the bot's next handshakes, one for each.
 func (b *Bot) InjectAt(moment Moment, faults ...Fault) {
 	defer b.server.lock()()

@@ -104,6 +104,8 @@ func (c *conn) greet(r *http.Request) {
 		c.refuse(4012, "gateway version %q", query.Get("v"))
 	case query.Get("encoding") != "json" || query.Has("compress"):
 		c.refuse(4002, "only plain JSON is served, not %q", r.URL.RawQuery)
+	case c.resuming && c.bot.settings.SilentResumeHost:
+		Silence()(c)
 	case !c.failAt(AtHello):
 		c.send(opHello, object{"heartbeat_interval": c.bot.settings.HeartbeatInterval.Milliseconds()})
 	}

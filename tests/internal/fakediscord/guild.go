@@ -23,6 +23,7 @@ type Guild struct {
 type member struct {
 	user  *User
 	roles []*Role
+	nick  string
 }
 
 // Role is a role of a guild.
@@ -80,6 +81,9 @@ func (g *Guild) join(u *User, roles ...*Role) {
 // SetRoles replaces a member's roles.
 func (g *Guild) SetRoles(u *User, roles ...*Role) {
 	defer g.server.lock()()
+	if u.bot != nil {
+		defer g.watchVisibility()()
+	}
 	g.members[u].roles = roles
 	for _, b := range g.bots {
 		intent := IntentMembers
@@ -88,6 +92,12 @@ func (g *Guild) SetRoles(u *User, roles ...*Role) {
 		}
 		b.dispatch(g, intent, "GUILD_MEMBER_UPDATE", g.members[u].json().with("guild_id", g.ID))
 	}
+}
+
+// SetNick gives a member a nickname, and tells no bot.
+func (g *Guild) SetNick(u *User, nick string) {
+	defer g.server.lock()()
+	g.members[u].nick = nick
 }
 
 // TransferTo gives the guild a new owner.
@@ -154,6 +164,7 @@ func (r *Role) Mention() string { return "<@&" + r.ID + ">" }
 // SetPermissions replaces the role's permissions.
 func (r *Role) SetPermissions(p Permissions) {
 	defer r.guild.server.lock()()
+	defer r.guild.watchVisibility()()
 	r.permissions = p
 	r.guild.dispatch(IntentGuilds, "GUILD_ROLE_UPDATE", object{"guild_id": r.guild.ID, "role": r.json()})
 }

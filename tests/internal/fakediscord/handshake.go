@@ -129,7 +129,7 @@ func (c *conn) resume(data json.RawMessage) {
 	switch s := c.bot.sessions[p.SessionID]; {
 	case !c.bot.accepts(p.Token):
 		c.refuse(4004, "a resume with a bad token")
-	case !c.resuming:
+	case !c.resuming && !c.bot.settings.SilentResumeHost:
 		c.refuse(opInvalidSession, "a resume that is not at resume_gateway_url")
 	case s == nil || s.over:
 		c.refuse(opInvalidSession, "a resume of a session that is over")

@@ -105,13 +105,19 @@ func (u *User) Press(m *Message, label string) (*Interaction, error) {
 	return nil, fmt.Errorf("no button %q can be pressed among %+v", label, m.Buttons())
 }
 
+// Expire ends the time for a first answer.
+func (i *Interaction) Expire() {
+	defer i.bot.server.lock()()
+	i.began = time.Now().Add(-i.bot.settings.AnswerWindow - time.Second)
+}
+
 func (i *Interaction) begin(u *User, o object) {
 	s, c := u.server, i.channel
 	i.id, i.Token, i.began = s.newID(), "aW50ZXJhY3Rpb246"+rand.Text()+rand.Text(), time.Now()
 	s.interactions[i.Token] = i
 	o["id"], o["token"], o["type"], o["application_id"], o["version"] = i.id, i.Token, i.kind, i.bot.AppID, 1
 	o["channel_id"], o["channel"], o["app_permissions"] = c.ID, c.json().without("permission_overwrites"), c.permissionsOf(i.bot.User)
-	o["locale"], o["entitlements"], o["attachment_size_limit"] = "en-US", []object{}, maxFileBytes
+	o["locale"], o["entitlements"], o["attachment_size_limit"] = "en-US", []object{}, i.bot.settings.FileLimit
 	if g := c.Guild; g != nil {
 		o["guild_id"], o["context"], o["authorizing_integration_owners"] = g.ID, 0, object{"0": g.ID}
 		o["member"] = g.members[u].json().with("permissions", c.permissionsOf(u))

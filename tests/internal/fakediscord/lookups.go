@@ -1,7 +1,12 @@
 package fakediscord
 
 import (
+	"cmp"
+	"maps"
 	"net/http"
+	"slices"
+	"strconv"
+	"strings"
 	"time"
 )
 
@@ -48,11 +53,14 @@ func getGateway(c *call) (any, *apiError) {
 }
 
 func getApplication(c *call) (any, *apiError) {
-	b := c.bot
+	b := cmp.Or(c.bot.settings.ApplicationOf, c.bot)
 	app := object{
 		"id": b.AppID, "name": b.Name, "description": "", "icon": nil, "verify_key": "", "flags": b.flags(),
 		"bot": b.json(), "bot_public": true, "bot_require_code_grant": false, "owner": b.Owner.json(), "team": nil,
 		"approximate_guild_count": len(b.guilds),
+	}
+	if scopes := b.settings.InstallScopes; scopes != nil {
+		app["integration_types_config"] = object{"0": object{"oauth2_install_params": object{"scopes": scopes, "permissions": "0"}}}
 	}
 	if team := b.settings.Team; len(team) > 0 {
 		members := each(team, func(u *User) object {
@@ -91,4 +99,29 @@ func getMember(c *call, g *Guild) (any, *apiError) {
 		return m.json(), nil
 	}
 	return nil, c.unknown(10007, "Member")
+}
+
+func searchMembers(c *call, g *Guild) (any, *apiError) {
+	query := strings.ToLower(c.URL.Query().Get("query"))
+	limit, _ := strconv.Atoi(cmp.Or(c.URL.Query().Get("limit"), "1"))
+	var f form
+	f.length("query", query, 1, 100)
+	f.require(limit >= 1 && limit <= 1000, "limit %d", limit)
+	if err := f.err(); err != nil {
+		return nil, err
+	}
+	found := slices.DeleteFunc(slices.Collect(maps.Values(g.members)), func(m *member) bool {
+		return !strings.HasPrefix(strings.ToLower(m.user.Name), query) && !strings.HasPrefix(strings.ToLower(m.nick), query)
+	})
+	slices.SortFunc(found, func(a, b *member) int { return cmp.Compare(a.user.ID, b.user.ID) })
+	return each(found[:min(len(found), limit)], (*member).json), nil
+}
+
+func banMember(c *call, g *Guild) (any, *apiError) {
+	u := c.server.users[c.PathValue("user")]
+	if !g.permissionsOf(g.members[c.bot.User]).has(BanMembers) || u == g.owner {
+		return nil, missingPermissions("ban members, and a higher role")
+	}
+	delete(g.members, u)
+	return nil, nil
 }

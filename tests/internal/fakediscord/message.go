@@ -32,6 +32,9 @@ type Message struct {
 	kind, flags      int
 	nonce, webhookID string
 	edited           time.Time
+	pinned           bool
+	poll             []string
+	forwards         *Message
 }
 
 // Embed is the text of a rich embed.
@@ -76,6 +79,8 @@ type Component struct {
 type File struct {
 	Name string
 	Data []byte
+	// Description is the alt text.
+	Description string
 
 	id string
 }
@@ -86,6 +91,12 @@ type Draft struct {
 	Files      []File
 	Components []Component
 	ReplyTo    *Message
+	// Embeds are a bot's, or link previews that Discord had at hand.
+	Embeds []Embed
+	// Poll is a question and then its answers.
+	Poll []string
+	// Forward is the message that this one forwards.
+	Forward *Message
 	// Type is Discord's message type, for system messages.
 	Type int
 	// Webhook sends the message through a webhook that bears the user's name.
@@ -105,6 +116,7 @@ func (u *User) Send(c *Channel, d Draft) *Message {
 	m := &Message{
 		ID: s.newID(), Channel: c, Author: u, Sent: time.Now(), Content: d.Content, kind: d.Type,
 		Components: d.Components, Files: each(d.Files, s.upload), ReplyTo: d.ReplyTo, nonce: s.newID(),
+		Embeds: d.Embeds, poll: d.Poll, forwards: d.Forward,
 	}
 	if d.ReplyTo != nil {
 		m.kind = replyType
@@ -218,8 +230,12 @@ func (s *Server) upload(f File) File {
 
 func (s *Server) fileJSON(f File) object {
 	address := s.URL + "/attachments/" + f.id + "/" + url.PathEscape(f.Name)
-	return object{
+	o := object{
 		"id": f.id, "filename": f.Name, "size": len(f.Data), "url": address, "proxy_url": address,
 		"content_type": http.DetectContentType(f.Data),
 	}
+	if f.Description != "" {
+		o["description"] = f.Description
+	}
+	return o
 }

@@ -39,6 +39,9 @@ func (b messageBody) nonce() string {
 
 // apply returns m as the body changes it, if Discord would accept the result.
 func (c *call) apply(b messageBody, m Message) (*Message, *apiError) {
+	if slices.ContainsFunc(c.files, func(f File) bool { return len(f.Data) > c.bot.settings.FileLimit }) {
+		return nil, tooLarge()
+	}
 	if b.Content != nil {
 		m.Content = strings.TrimSpace(*b.Content)
 	}

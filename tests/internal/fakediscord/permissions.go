@@ -10,6 +10,7 @@ type Permissions uint64
 
 // The permissions that this Discord enforces.
 const (
+	BanMembers            Permissions = 1 << 2
 	Administrator         Permissions = 1 << 3
 	ViewChannel           Permissions = 1 << 10
 	SendMessages          Permissions = 1 << 11
@@ -20,6 +21,7 @@ const (
 	MentionEveryone       Permissions = 1 << 17
 	Connect               Permissions = 1 << 20
 	UseCommands           Permissions = 1 << 31
+	ManageThreads         Permissions = 1 << 34
 	SendMessagesInThreads Permissions = 1 << 38
 
 	// DefaultPermissions is what @everyone holds in a new guild.
@@ -43,6 +45,17 @@ type overwrite struct {
 	Deny  Permissions `json:"deny"`
 }
 
+func (g *Guild) permissionsOf(m *member) Permissions {
+	p := g.Everyone.permissions
+	for _, r := range m.roles {
+		p |= r.permissions
+	}
+	if m.user == g.owner || p.has(Administrator) {
+		return allPermissions
+	}
+	return p
+}
+
 // permissionsOf works out what a user may do in the channel.
 func (c *Channel) permissionsOf(u *User) Permissions {
 	if c.Kind == DM {
@@ -55,15 +68,12 @@ func (c *Channel) permissionsOf(u *User) Permissions {
 	if m == nil {
 		return 0
 	}
-	p := c.Guild.Everyone.permissions
-	for _, r := range m.roles {
-		p |= r.permissions
-	}
-	if u == c.Guild.owner || p.has(Administrator) {
-		return allPermissions
+	p := c.Guild.permissionsOf(m)
+	if p == allPermissions {
+		return p
 	}
 	p = c.applyOverwrites(p, m)
-	if !p.has(ViewChannel) {
+	if !p.has(ViewChannel) || !c.admits(u) && !p.has(ManageThreads) {
 		return 0
 	}
 	if !p.has(c.sendPermission()) {

@@ -12,6 +12,8 @@ import (
 // Routes that tests name, for [Bot.FailRequests] and [Request.Route].
 const (
 	GetGateway        = "GET /gateway/bot"
+	GetUser           = "GET /users/{user}"
+	DeleteThread      = "DELETE /channels/{channel}"
 	CreateMessage     = "POST /channels/{channel}/messages"
 	GetCommands       = "GET /applications/{app}/commands"
 	PutCommands       = "PUT /applications/{app}/commands"
@@ -73,11 +75,15 @@ func (s *Server) api() http.Handler {
 	for route, h := range map[string]handler{
 		GetGateway:                           getGateway,
 		"GET /oauth2/applications/@me":       getApplication,
-		"GET /users/{user}":                  getUser,
+		GetUser:                              getUser,
 		"GET /guilds/{guild}/members/{user}": inGuild(getMember),
+		"GET /guilds/{guild}/members/search": inGuild(searchMembers),
+		"PUT /guilds/{guild}/bans/{user}":    inGuild(banMember),
 
 		"GET /channels/{channel}": inChannel(getChannel),
-		CreateMessage:             inChannel(createMessage),
+		DeleteThread:              inChannel(deleteThread),
+		"GET /channels/{channel}/thread-members/{user}": inChannel(getThreadMember),
+		CreateMessage: inChannel(createMessage),
 		"PATCH /channels/{channel}/messages/{message}":  inChannel(editMessage),
 		"DELETE /channels/{channel}/messages/{message}": inChannel(deleteMessage),
 		"POST /users/@me/channels":                      createDM,

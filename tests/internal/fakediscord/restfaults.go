@@ -19,6 +19,11 @@ func Status(status int) RESTFault {
 	return func(c *call, _ func() response) response { return c.errorPage(status) }
 }
 
+// Refuse answers with an error in JSON that has no code, and does nothing.
+func Refuse(status int, message string) RESTFault {
+	return func(*call, func() response) response { return response{status, encode(object{"message": message})} }
+}
+
 // LostAnswer carries the call out, and then fails as [Status] does.
 func LostAnswer(status int) RESTFault {
 	return func(c *call, serve func() response) response {

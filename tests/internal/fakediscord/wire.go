@@ -63,12 +63,16 @@ func (u *User) json() object {
 }
 
 func (m *member) json() object {
-	return object{
+	o := object{
 		"user": m.user.json(), "roles": each(m.roles, func(r *Role) string { return r.ID }),
 		"nick": nil, "avatar": nil, "banner": nil, "joined_at": longAgo, "premium_since": nil,
 		"deaf": false, "mute": false, "pending": false, "flags": 0,
 		"communication_disabled_until": nil,
 	}
+	if m.nick != "" {
+		o["nick"] = m.nick
+	}
+	return o
 }
 
 func (r *Role) json() object {
@@ -120,8 +124,8 @@ func (g *Guild) createJSON(b *Bot) object {
 	for _, c := range g.channels {
 		switch {
 		case !c.Kind.isThread():
-			channels = append(channels, c.json().without("guild_id"))
-		case !c.archived && c.permissionsOf(b.User).has(ViewChannel):
+			channels = append(channels, c.gatewayJSON(b).without("guild_id"))
+		case !c.archived && c.visibleTo(b):
 			threads = append(threads, c.json())
 		}
 	}
@@ -138,7 +142,7 @@ func (m *Message) json() object {
 	o := object{
 		"id": m.ID, "channel_id": m.Channel.ID, "type": m.kind, "author": m.Author.json(),
 		"content": m.Content, "timestamp": timestamp(m.Sent), "edited_timestamp": timestamp(m.edited),
-		"tts": false, "pinned": false, "flags": m.flags,
+		"tts": false, "pinned": m.pinned, "flags": m.flags,
 		"mention_everyone": m.Pings.Everyone, "mention_roles": append([]string{}, m.Pings.Roles...),
 		"mentions":    each(m.Pings.Users, func(id string) object { return s.users[id].json() }),
 		"attachments": each(m.Files, s.fileJSON),
@@ -155,7 +159,7 @@ func (m *Message) json() object {
 		o["message_reference"] = object{"type": 0, "message_id": m.ReplyTo.ID, "channel_id": m.Channel.ID}
 		o["referenced_message"] = m.ReplyTo.json().without("referenced_message")
 	}
-	return o
+	return m.addExtras(o)
 }
 
 // eventJSON is the message as the gateway carries it.
@@ -169,6 +173,7 @@ func (m *Message) eventJSON(withContent bool) object {
 	}
 	if !withContent {
 		o["content"], o["embeds"], o["attachments"], o["components"] = "", []object{}, []object{}, []object{}
+		o.without("poll", "message_snapshots")
 	}
 	return o
 }
