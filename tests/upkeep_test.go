@@ -18,8 +18,13 @@ func TestUpkeepOnPostgreSQL(t *testing.T) {
 		"no restore under a restarted bot": testNoRestoreUnderARestartedBot,
 		"wrong stores are not backed up":   testWrongStoresAreNotBackedUp,
 		"one process backs up":             testOneProcessBacksUp,
-		"the URL comes from a file":        testTheURLComesFromAFile,
-		"a wrong password is not awaited":  testAWrongPasswordIsNotAwaited,
+		"check names a pooler": func(t *testing.T, w *world) {
+			wantEqual(t, "a note without a pooler", strings.Contains(w.run("", "check"), "pooler"), false)
+			w.env = []string{"DATABASE_URL=" + server.Pooled(t, server.NewDatabase(t))}
+			wantContains(t, w.run("", "check"), "behind a pooler", "All is well")
+		},
+		"the URL comes from a file":       testTheURLComesFromAFile,
+		"a wrong password is not awaited": testAWrongPasswordIsNotAwaited,
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
