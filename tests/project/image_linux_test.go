@@ -18,19 +18,19 @@ import (
 	"testing"
 )
 
-// instruction returns what follows start on a line of the Dockerfile.
+// instruction returns what follows start on the last such line of the Dockerfile.
 func instruction(t *testing.T, start string) string {
 	t.Helper()
-	match := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(start) + ` (.+)$`).FindStringSubmatch(readFile(t, repoRoot, "Dockerfile"))
+	match := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(start) + ` (.+)$`).FindAllStringSubmatch(readFile(t, repoRoot, "Dockerfile"), -1)
 	if match == nil {
 		t.Fatalf("the Dockerfile has no %s", start)
 	}
-	return match[1]
+	return match[len(match)-1][1]
 }
 
 func TestTheContainerFilesAgree(t *testing.T) {
 	compose, ignored := readFile(t, repoRoot, "compose.yaml"), readFile(t, repoRoot, ".dockerignore")
-	goVersion := strings.TrimPrefix(strings.Fields(instruction(t, "FROM"))[0], "golang:")
+	goVersion := regexp.MustCompile(`FROM golang:(\S+)`).FindStringSubmatch(readFile(t, repoRoot, "Dockerfile"))[1]
 	uid, _, _ := strings.Cut(instruction(t, "USER"), ":")
 	for what, holds := range map[string]bool{
 		"the image's Go is that of go.mod":   strings.Contains(readFile(t, repoRoot, "go.mod"), "\ngo "+goVersion+"."),
