@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	perm "github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/storage"
@@ -97,8 +98,8 @@ func BenchmarkCheck(b *testing.B) {
 
 // BenchmarkApply changes a guild of 5,000 rules on Badger.
 func BenchmarkApply(b *testing.B) {
-	w := benchWorld(b, openBadger(b, b.TempDir()), perm.MaxRules-2)
-	w.doIn(benchScope(0), add("* * user:dee allow"))
+	w := benchWorld(b, openBadger(b, b.TempDir()), perm.MaxRules-3)
+	w.doIn(benchScope(0), add("* * user:dee allow"), add("* * role:muted deny"))
 	guild := &perm.Layout{}
 	for n := range 20 {
 		guild.Places = append(guild.Places, benchRequest(n).Place)
@@ -115,8 +116,12 @@ func BenchmarkApply(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
-				change := perm.AddRule(perm.Rule{Node: c.node, Allow: true, Meta: map[string]string{"n": strconv.Itoa(i)}})
-				_, err := w.Apply(b.Context(), benchScope(0), change, c.opts)
+				w.wait(time.Hour) // a delegate cannot push recent entries out of the journal
+				r := perm.Rule{Node: c.node, Allow: true, Meta: map[string]string{"n": strconv.Itoa(i)}}
+				if !c.opts.DryRun {
+					r.Subject, r.Allow = subject("role:muted"), false // a delegate may not allow *
+				}
+				_, err := w.Apply(b.Context(), benchScope(0), perm.AddRule(r), c.opts)
 				must(b, err)
 			}
 		})
