@@ -129,7 +129,8 @@ func TestBadgerFullOfLiveValuesGetsRoomByDeleting(t *testing.T) {
 	must(t, err)
 	defer store.Close()
 	stored := 0
-	for ; put(t, store, strconv.Itoa(stored), largeValue(stored)) == nil; stored++ {
+	for stored < 100 && put(t, store, strconv.Itoa(stored), largeValue(stored)) == nil {
+		stored++
 	}
 	wantError(t, put(t, store, "more", largeValue(0)), ErrUnavailable, "disk is full")
 	for n := 0; n < stored; n += 4 {
