@@ -34,6 +34,19 @@ func TestOwners(t *testing.T) {
 	})
 }
 
+func TestTheGatewayCanDisownAnApplicationThatNamesNoBot(t *testing.T) {
+	bubble(t, greeter, func(r *rig) {
+		r.answers["applications/@me"] = `200 {"id":"9","owner":{"id":"1"},"bot":null}`
+		r.loadApplication(r.t.Context(), r.inbox)
+		r.feed("READY", `{"user":{"id":"7"},"application":{"id":"8"}}`)
+		r.loadApplication(r.t.Context(), r.inbox)
+		request, err := r.inbox.Bot().Request(r.t.Context(), "", "", framework.Member{ID: "1"})
+		equal(r.t, "error", err, nil)
+		equal(r.t, "owner", request.Owner, false)
+		r.expectLog("another bot's application")
+	})
+}
+
 func TestOnlyTheIntentsThatAreOffAreGivenUp(t *testing.T) {
 	bubble(t, greeter, func(r *rig) {
 		wanted := r.intentsFor(r.inbox.Events())

@@ -252,6 +252,18 @@ func TestRefusalsStopShortOfABan(t *testing.T) {
 	})
 }
 
+func TestTheBotsOfAnAddressCountTheirRefusalsTogether(t *testing.T) {
+	play(t, 0, []step{status(403, `{}`)}, func(s *script) {
+		other, err := New(Config{Token: "other", APIURL: "http://proxy.invalid", Network: s, Refusals: s.transport.refusals})
+		equal(s.t, "error", err, nil)
+		for i := range maxRefusals {
+			_ = s.call(fmt.Sprint("GET channels/", i))
+			_, _ = Get[struct{}](s.t.Context(), other, fmt.Sprint("channels/", i))
+		}
+		equal(s.t, "requests", len(s.times), maxRefusals)
+	})
+}
+
 func TestOneChannelCannotUseUpTheRefusals(t *testing.T) {
 	for line, code := range map[string]int{"DELETE channels/1/messages/2": 403, "POST webhooks/1/gone": 404} {
 		play(t, 0, []step{status(code, `{}`)}, func(s *script) {
