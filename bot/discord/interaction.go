@@ -43,12 +43,18 @@ type interactionData struct {
 		Options  []optionData                     `json:"options"`
 		CustomID string                           `json:"custom_id"`
 		Resolved struct {
-			Users       map[string]directory.User    `json:"users"`
-			Members     map[string]directory.Member  `json:"members"`
-			Channels    map[string]directory.Channel `json:"channels"`
-			Attachments map[string]attachmentData    `json:"attachments"`
+			Users       map[string]directory.User   `json:"users"`
+			Members     map[string]directory.Member `json:"members"`
+			Channels    map[string]resolvedChannel  `json:"channels"`
+			Attachments map[string]attachmentData   `json:"attachments"`
 		} `json:"resolved"`
 	} `json:"data"`
+}
+
+type resolvedChannel struct {
+	directory.Channel
+	// Permissions are the sender's.
+	Permissions directory.Bits `json:"permissions"`
 }
 
 type optionData struct {
@@ -87,9 +93,13 @@ func (r *receiver) interaction(e *gateway.Event) error {
 		r.shedLog.Do(func() { r.log.Warn().Msg("Dropping interactions, as too many await their answer") })
 		return nil
 	}
-	r.noteChannel(in.GuildID, in.Channel)
+	r.noteChannel(in.GuildID, in.Channel, sender.ID)
 	for _, c := range in.Data.Resolved.Channels {
-		r.noteChannel(in.GuildID, c)
+		var viewerID string
+		if c.Permissions.Has(discordgo.PermissionViewChannel) {
+			viewerID = sender.ID
+		}
+		r.noteChannel(in.GuildID, c.Channel, viewerID)
 	}
 	message := framework.Message{
 		ID: in.ID, GuildID: in.GuildID, ChannelID: cmp.Or(in.ChannelID, in.Channel.ID), Sender: sender, Sent: time.Now(),

@@ -26,6 +26,8 @@ type fetchedChannel struct {
 	directory.Channel
 	GuildID string `json:"guild_id"`
 	at      time.Time
+	// viewerID is a member who could view it at that time, by an interaction's word.
+	viewerID string
 }
 
 // Mentions returns the mentions of the bot and, in a guild, of its own role.
@@ -104,12 +106,12 @@ func (a *Adapter) recall(channelID string) (fetchedChannel, bool) {
 // noteChannel remembers the place of a channel that an interaction tells of.
 // Members can use commands where the bot can neither see nor fetch, as in private
 // threads and hidden channels.
-func (a *Adapter) noteChannel(guildID string, c directory.Channel) {
+func (a *Adapter) noteChannel(guildID string, c directory.Channel, viewerID string) {
 	if guildID == "" || c.ParentID == "" {
 		return
 	}
 	if known, _ := a.knownChannel(guildID, c.ID); c.IsThread() || known.Hidden() {
-		a.fetched.Add(c.ID, fetchedChannel{Channel: c, GuildID: guildID, at: time.Now()})
+		a.fetched.Add(c.ID, fetchedChannel{Channel: c, GuildID: guildID, at: time.Now(), viewerID: viewerID})
 	}
 }
 

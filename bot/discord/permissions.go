@@ -103,6 +103,9 @@ func (a *Adapter) permissions(ctx context.Context, guildID, channelID string, m 
 	if _, told := g.Channel(c.ID); told && isBot {
 		return bits, nil // the gateway tells only of the private threads that the bot is in
 	}
+	if noted, ok := a.recall(c.ID); ok && noted.viewerID != "" && noted.viewerID == m.User.ID && time.Since(noted.at) < firstAnswerWithin {
+		return bits, nil // the bot may be unable to ask
+	}
 	switch _, err := fetch[struct{}](ctx, a, "channels/"+c.ID+"/thread-members/", m.User.ID); {
 	case errors.Is(err, framework.ErrNotFound):
 		return 0, nil
