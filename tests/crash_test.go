@@ -63,7 +63,7 @@ func TestKillsDuringAStreamOfChangesLoseNothing(t *testing.T) {
 
 // generation returns a file of rules, spelt as an export is.
 func generation(n int) string {
-	file := "version = 1\n"
+	file := "version = 2\n"
 	for i := range 50 {
 		file += fmt.Sprintf("\n[[rule]]\nnode = \"gen%d.n%02d\"\nplace = \"*\"\nwho = \"*\"\nvalue = \"deny\"\n", n, i)
 	}
