@@ -96,15 +96,15 @@ func testGuardJudgesWhatIsStored(t *testing.T, a, b *world) {
 	equal(t, "whether a global deny that b had not heard of stops the delegate", errors.Is(err, perm.ErrRefused), true)
 }
 
-// Either deny may go while the other stays, and never both.
+// Either limit may go while the other stays, and never both.
 func testRacingDelegate(t *testing.T, a, b *world) {
-	a.do(add("* * role:mod allow"), add("x.moderate * user:dee allow 1h"))
+	a.do(add("* * role:mod allow"))
 	for range 5 {
-		denies := []int{a.do(add("x.moderate * * deny")).Rule.ID, a.do(add("x.moderate * role:mod deny")).Rule.ID}
+		limits := []int{a.do(add("x.moderate * * allow +limit=5")).Rule.ID, a.do(add("x.moderate * role:mod allow +limit=5")).Rule.ID}
 		var errs [2]error
 		var both sync.WaitGroup
 		for i, w := range []*world{a, b} {
-			both.Go(func() { _, errs[i] = w.try(perm.RemoveRule(denies[i]), byDelegate()) })
+			both.Go(func() { _, errs[i] = w.try(perm.RemoveRule(limits[i]), byDelegate()) })
 		}
 		both.Wait()
 		if (errs[0] == nil) == (errs[1] == nil) || !errors.Is(errors.Join(errs[:]...), perm.ErrRefused) {

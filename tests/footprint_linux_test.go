@@ -59,7 +59,7 @@ func TestTogglingOneRuleKeepsTheProcessAndTheStoreSmall(t *testing.T) {
 	wantContains(t, p.ask("pm import rules.toml"), "pm undo 1`")
 	var disk int64
 	for n := range *toggles {
-		wantContains(t, p.ask("pm add basics.command.ping * @alice "+[]string{"deny", "allow"}[n%2]), fmt.Sprintf("pm undo %d`", n+2))
+		wantContains(t, p.ask("pm add basics.command.ping * @alice "+[]string{"deny", "allow"}[n%2]), []string{"rule 4991: deny", "Updated rule 4991: allow"}[n%2])
 		disk = max(disk, blocksUsed(s.path("data")))
 	}
 	resident := p.peakResident()

@@ -49,17 +49,17 @@ func TestEveryReleasedFormatOpens(t *testing.T) {
 		t.Run(release.Name()+"/badger", func(t *testing.T) {
 			home := newHome(t, "")
 			unzip(t, filepath.Join(dir, badgerFile), filepath.Join(home, "data"))
-			wantWhole(t, home, want)
+			wantWhole(t, release.Name(), home, want)
 		})
 		t.Run(release.Name()+"/backup", func(t *testing.T) {
 			home := newHome(t, "")
 			command{dir: home}.run(t, usherBinary, "restore", filepath.Join(dir, backupFile))
-			wantWhole(t, home, want)
+			wantWhole(t, release.Name(), home, want)
 		})
 		t.Run(release.Name()+"/postgres", func(t *testing.T) {
 			url := pgtest.New(t).NewDatabase(t)
 			runSQL(t, url, readFile(t, dir, postgresFile))
-			wantWhole(t, newHome(t, url), want)
+			wantWhole(t, release.Name(), newHome(t, url), want)
 		})
 	}
 }
@@ -87,7 +87,7 @@ func wantRulesObeyed(t *testing.T, home string) {
 	})
 }
 
-func wantWhole(t *testing.T, home, wantExport string) {
+func wantWhole(t *testing.T, format, home, wantExport string) {
 	t.Helper()
 	// Overdue, the reminder is delivered where it would be listed.
 	wantAnswers(t, home, [][2]string{{":as alice", ""}, {"remind list", "water the plants"}})
@@ -95,6 +95,12 @@ func wantWhole(t *testing.T, home, wantExport string) {
 		t.Errorf("the rules differ from the release's export (-want +got):\n%s", diff)
 	}
 	wantRulesObeyed(t, home)
+	if format != "v1" {
+		console(t, usherBinary, home, "pm export global.toml --global")
+		if global := readFile(t, home, "global.toml"); !strings.Contains(global, "guild:777") || !strings.Contains(global, "other.patched") {
+			t.Errorf("the global rules lack the one for a guild's members, or the one in a patch:\n%s", global)
+		}
+	}
 	wantAnswers(t, home, [][2]string{
 		{"tag show 規則", "Be kind."},
 		{"prefix", "`??`"},

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -35,6 +36,18 @@ pm add basics.command.roll * * deny --global
 tag add 規則 Be kind.
 remind 365d water the plants`
 
+// patchedGlobalRules returns lines that make the global rules large enough to be
+// stored with a patch, and then write one.
+func patchedGlobalRules(t *testing.T, home string) string {
+	t.Helper()
+	file := "[[rule]]\nnode = 'other.approved'\nplace = '*'\nwho = 'guild:777'\nvalue = 'allow'\n"
+	for n := range 15 {
+		file += fmt.Sprintf("[[rule]]\nnode = 'other.%0190d'\nplace = '*'\nwho = '*'\nvalue = 'deny'\n", n)
+	}
+	writeFile(t, filepath.Join(home, "global.toml"), file)
+	return "pm import global.toml --global\npm add other.patched * * deny --global"
+}
+
 func TestWriteFormat(t *testing.T) {
 	if *writeFormat == "" {
 		t.Skip("runs with -write-format NAME, when a stored format changes")
@@ -45,6 +58,7 @@ func TestWriteFormat(t *testing.T) {
 	}
 	home := newHome(t, "")
 	t.Log(console(t, usherBinary, home, fixtureScript))
+	t.Log(console(t, usherBinary, home, patchedGlobalRules(t, home)))
 	writeFile(t, filepath.Join(dir, exportFile), export(t, home))
 	command{dir: home}.run(t, usherBinary, "backup", filepath.Join(dir, backupFile))
 	var archive bytes.Buffer
