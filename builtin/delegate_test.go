@@ -89,3 +89,13 @@ func TestAChangeThatMayHaveBeenSavedIsNotCalledRefused(t *testing.T) {
 	wantWithout(t, answer, "refused")
 	r.want(r.admin("!pm log"), "Added rule 1")
 }
+
+func TestPermittedListsWhatTheMembersOfTheServerInherit(t *testing.T) {
+	s := newServer(t)
+	for guild, node := range map[string]string{"100": "toy.manage", secondGuild: "toy.command.ban"} {
+		put(t, s, "", permissions.Rule{Node: node, Subject: permissions.Subject{Kind: permissions.SubjectGuildMembers, ID: guild}, Allow: true})
+	}
+	answer := s.As("operator").Say("!perm permittedpermissions m100.201")
+	answer.WantContains("toy.manage")
+	wantWithout(t, answer.Text(), "toy.command.ban")
+}

@@ -68,6 +68,9 @@ func (c *call) reaches(rule permissions.Rule, p permittee, ruleGuildID string) b
 // subjectsOf returns the permittee's own subject and all that take it in.
 func (c *call) subjectsOf(p permittee) ([]permissions.Subject, error) {
 	subjects := []permissions.Subject{p.subject, {Kind: permissions.SubjectAnyone}}
+	if p.guildID != "" && p.subject.Kind != permissions.SubjectGuild {
+		subjects = append(subjects, permissions.Subject{Kind: permissions.SubjectGuildMembers, ID: p.guildID})
+	}
 	if p.subject.Kind != permissions.SubjectUser {
 		return subjects, nil
 	}
