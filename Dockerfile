@@ -1,4 +1,5 @@
 FROM golang:1.26 AS build
+RUN apt-get update && apt-get install --yes --no-install-recommends ca-certificates tzdata
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
@@ -6,9 +7,9 @@ COPY . .
 RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /out/usher .
 RUN mkdir -p /out/home/data
 
-# Time zones are compiled into the binary.
 FROM scratch
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/ca-certificates.crt
+COPY --from=build /usr/share/zoneinfo /usr/share/zoneinfo
 COPY --from=build /out/usher /usr/local/bin/usher
 COPY --from=build --chown=65532:65532 /out/home /usher
 USER 65532:65532

@@ -11,7 +11,7 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
-	_ "time/tzdata" // for hosts and images that have no time zone files
+	_ "time/tzdata" // for named zones on hosts without their files; TZ is read too early for it
 
 	"github.com/rs/zerolog"
 

@@ -100,7 +100,7 @@ func TestTheImagesBinaryNeedsNothingElse(t *testing.T) {
 			t.Errorf("%q is missing from:\n%s", part, got)
 		}
 	}
-	want(im.run(t, "tag add kept between runs\nbackup\n", nil, "console"), "Backup written to "+instruction(t, "VOLUME"))
+	want(im.run(t, "tag add kept between runs\nbackup\n", nil, "console"), "Backup written to `"+instruction(t, "VOLUME"))
 	want(im.run(t, "tag show kept\n", nil, "console"), "between runs")
 
 	var reached atomic.Bool
@@ -118,6 +118,12 @@ func TestTheImagesBinaryNeedsNothingElse(t *testing.T) {
 
 	certificates := instruction(t, "COPY --from=build /etc/ssl/certs/ca-certificates.crt")
 	writeFile(t, im.root+certificates, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: api.Certificate().Raw})))
+	const zones, zone = "/usr/share/zoneinfo", "/Asia/Kathmandu"
+	rules, err := os.ReadFile(zones + zone)
+	if err != nil {
+		t.Skipf("this machine has no time zones to copy: %v", err)
+	}
+	writeFile(t, im.root+instruction(t, "COPY --from=build "+zones)+zone, string(rules))
 	want(im.run(t, "", env, "run"), "+05:45")
 	if !reached.Load() {
 		t.Errorf("the certificates in %s were not trusted", certificates)
