@@ -3,7 +3,6 @@ package permissions_test
 import (
 	"context"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -219,7 +218,7 @@ func TestNoSeniorLosesThePowerToUndo(t *testing.T) {
 	checkPlots(t, []string{modify, "system.*", "y.command.ping"}, (*plot).wantTheSeniorUnharmed, func(p *plot, user string, _ perm.ApplyOptions, result perm.Result) {
 		for _, delta := range result.Deltas {
 			for _, r := range sides(delta.Rule) {
-				if strings.Contains(" user:sam role:high ", " "+r.Subject.String()+" ") {
+				if r.Subject == subject("user:sam") || r.Subject == subject("role:high") {
 					p.fail("a junior changed a senior's rule", user, situation{node: r.Node})
 				}
 			}

@@ -9,10 +9,10 @@ import (
 	perm "github.com/usher-bot/usher/permissions"
 )
 
-func (w *world) doAs(user string, list ...perm.Change) {
+func (w *world) doAsDee(list ...perm.Change) {
 	w.t.Helper()
 	opts := byOwner()
-	opts.By.User = user
+	opts.By.User = "dee"
 	for _, change := range list {
 		must(w.t, errorOf(w.try(change, opts)))
 	}
@@ -43,9 +43,9 @@ func TestUndoByRestoresAllThatOneUserAloneChanged(t *testing.T) {
 
 func TestUndoByLeavesWhatIsOlderOrBuiltOn(t *testing.T) {
 	w := newWorld(t)
-	w.doAs("dee", add("x.old * * deny"))
+	w.doAsDee(add("x.old * * deny"))
 	w.wait(time.Hour)
-	w.doAs("dee", create("red", 0), add("x.a * * deny"), add("x.b * * deny"), add("x.c * * deny"))
+	w.doAsDee(create("red", 0), add("x.a * * deny"), add("x.b * * deny"), add("x.c * * deny"))
 	w.do(join("red", "user:ann"), add("x.b * * allow"))
 
 	result := w.do(perm.UndoBy("dee", w.now()))
@@ -61,9 +61,9 @@ func TestUndoByLeavesWhatIsOlderOrBuiltOn(t *testing.T) {
 
 func TestUndoByTakesBackTheUndoOfAnUndo(t *testing.T) {
 	w := newWorld(t)
-	w.doAs("dee", add("x.a * * deny"))
+	w.doAsDee(add("x.a * * deny"))
 	w.do(perm.Undo(1))
-	w.doAs("dee", perm.Undo(2))
+	w.doAsDee(perm.Undo(2))
 	equal(t, "what is left", w.do(perm.UndoBy("dee", time.Time{})).NotUndone, nil)
 	equal(t, "the rules", w.rules(home()), nil)
 }

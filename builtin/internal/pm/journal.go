@@ -75,11 +75,12 @@ func (c *call) entryHeading(entry permissions.Entry) string {
 	heading += ", " + c.target.Ago(entry.Time)
 	// A single delta already shows which pm command made it.
 	evident := len(entry.Deltas) == 1 && strings.HasPrefix(entry.Note, "pm ") && entry.Note != "pm import"
-	if len(entry.AlsoUndid) > 0 {
+	switch {
+	case len(entry.AlsoUndid) > 0:
 		heading += fmt.Sprintf(", undoing changes %s", numbers(entry.Undid, entry.AlsoUndid))
-	} else if entry.Undid != 0 {
+	case entry.Undid != 0:
 		heading += fmt.Sprintf(", undoing change %d", entry.Undid)
-	} else if entry.Note != "" && !evident {
+	case entry.Note != "" && !evident:
 		heading += ", with " + framework.Code(entry.Note)
 	}
 	if entry.UndoneBy != 0 {
