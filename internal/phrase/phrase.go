@@ -11,12 +11,10 @@ import (
 	"strings"
 )
 
-// Translator looks formats up in a catalog. Nil stands for English.
-type Translator interface {
-	// Format returns the translation of an English format, or else the format.
-	// For a text with a plural, n chooses the form; otherwise plural is empty.
-	Format(singular, plural string, n int) string
-}
+// Translator returns the translation of an English format, or else the format. For
+// a text with a plural, n chooses the form; otherwise plural is empty. A nil
+// Translator stands for English.
+type Translator = func(singular, plural string, n int) string
 
 // Worder is a value that can word itself. Among a phrase's values, it is worded
 // in the phrase's language.
@@ -30,7 +28,12 @@ type Phrase struct {
 }
 
 // New returns a phrase. The values are never looked up, nor used as a format.
-func New(msgid string, values ...any) Phrase { return Phrase{singular: msgid, values: values} }
+func New(msgid string, values ...any) Phrase {
+	if false {
+		_ = fmt.Sprintf(msgid, values...) // makes go vet check the callers' formats
+	}
+	return Phrase{singular: msgid, values: values}
+}
 
 // Plural returns a phrase whose form depends on n. To show n, give it as a value too.
 func Plural(msgid, msgidPlural string, n int, values ...any) Phrase {
@@ -40,6 +43,23 @@ func Plural(msgid, msgidPlural string, n int, values ...any) Phrase {
 // Mark returns its text as it is, for the extractor to find a text that is
 // looked up later.
 func Mark(msgid string) string { return msgid }
+
+// Text returns the translation of a text that is no format, such as a description.
+func Text(t Translator, text string) string {
+	if t == nil || text == "" {
+		return text
+	}
+	return t(text, "", 0)
+}
+
+// Func makes a [Worder] of a function.
+type Func func(Translator) string
+
+// String returns the text in English.
+func (f Func) String() string { return f(nil) }
+
+// In returns the text in the translator's language.
+func (f Func) In(t Translator) string { return f(t) }
 
 // IsZero reports whether p is the empty text.
 func (p Phrase) IsZero() bool { return p.singular == "" }
@@ -54,16 +74,12 @@ func (p Phrase) In(t Translator) string {
 	}
 	values := make([]any, len(p.values))
 	for i, value := range p.values {
-		if values[i] = value; isWorder(value) {
-			values[i] = worded(value.(Worder).In(t))
+		if worder, ok := value.(Worder); ok {
+			value = worded(worder.In(t))
 		}
+		values[i] = value
 	}
-	return sprintf(t.Format(p.singular, p.plural, p.n), p.plural != "", values)
-}
-
-func isWorder(value any) bool {
-	_, ok := value.(Worder)
-	return ok
+	return sprintf(t(p.singular, p.plural, p.n), p.plural != "", values)
 }
 
 // English returns the form that English has for n.
@@ -78,7 +94,7 @@ func sprintf(format string, plural bool, values []any) string {
 	switch {
 	case plural && !strings.Contains(format, "%"):
 		return format // as in "one rule", which leaves the number out
-	case strings.Contains(format, "w"):
+	case strings.Contains(format, "%w") || strings.Contains(format, "]w"):
 		return fmt.Errorf(format, values...).Error() // only Errorf knows %w
 	}
 	return fmt.Sprintf(format, values...)
@@ -89,28 +105,6 @@ type worded string
 
 func (w worded) Error() string { return string(w) }
 
-// List is values that are joined by a separator, which is translated too.
-type List[T any] struct {
-	Items []T
-	// Separator is a text that is marked for the catalogs.
-	Separator string
-}
-
-// Commas returns a list whose items are joined as by ", ".
-func Commas[T any](items []T) List[T] { return List[T]{items, Mark(", ")} }
-
-// String returns the list in English.
-func (l List[T]) String() string { return l.In(nil) }
-
-// In returns the list in the translator's language.
-func (l List[T]) In(t Translator) string {
-	texts := make([]string, len(l.Items))
-	for i, item := range l.Items {
-		texts[i] = New("%v", item).In(t)
-	}
-	return strings.Join(texts, New(l.Separator).In(t))
-}
-
 // Error is an error whose text is a phrase.
 type Error struct {
 	Phrase
@@ -118,8 +112,8 @@ type Error struct {
 }
 
 // Errorf is fmt.Errorf for an error that can be worded in another language.
-func Errorf(msgid string, values ...any) error {
-	return &Error{New(msgid, values...), fmt.Errorf(msgid, values...)}
+func Errorf(msgid string, values ...any) *Error {
+	return &Error{Phrase{singular: msgid, values: values}, fmt.Errorf(msgid, values...)}
 }
 
 // Error returns the text in English.
@@ -130,9 +124,9 @@ func (e *Error) Unwrap() error { return e.english }
 
 // Of returns an error's text as a value for a phrase: translatable if the error
 // is, and otherwise as it stands.
-func Of(err error) Worder {
+func Of(err error) Phrase {
 	if own, ok := errors.AsType[*Error](err); ok && own.Error() == err.Error() {
-		return own
+		return own.Phrase
 	}
 	return New("%s", err)
 }

@@ -3,7 +3,8 @@ package usererror
 
 import (
 	"errors"
-	"fmt"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // Kind is why a call was refused.
@@ -20,23 +21,26 @@ const (
 // Error is a refusal that the sender gets to read.
 type Error struct {
 	Kind  Kind
-	text  string
+	text  *phrase.Error
 	cause error
 }
 
-// New returns a refusal. It wraps what format gives to %w.
-func New(kind Kind, format string, args ...any) error {
-	err := fmt.Errorf(format, args...)
-	return &Error{kind, err.Error(), err}
+// New returns a refusal. It wraps what msgid gives to %w.
+func New(kind Kind, msgid string, args ...any) error {
+	text := phrase.Errorf(msgid, args...)
+	return &Error{kind, text, text.Unwrap()}
 }
 
 // Wrap returns a refusal that wraps a cause which its text does not show.
-func Wrap(cause error, format string, args ...any) error {
-	return &Error{Rejected, fmt.Sprintf(format, args...), cause}
+func Wrap(cause error, msgid string, args ...any) error {
+	return &Error{Rejected, phrase.Errorf(msgid, args...), cause}
 }
 
-// Error returns the text for the sender.
-func (e *Error) Error() string { return e.text }
+// Error returns the text for the sender, in English.
+func (e *Error) Error() string { return e.text.Error() }
+
+// In returns the text in the translator's language.
+func (e *Error) In(t phrase.Translator) string { return e.text.In(t) }
 
 // Unwrap returns the cause, if there is one.
 func (e *Error) Unwrap() error { return e.cause }
