@@ -1,5 +1,5 @@
 // Package builtin holds the commands that every bot has: help, pm, permission,
-// plugin, prefix and backup. They are one ordinary plugin, named "system", that
+// plugin, prefix, language and backup. They are one ordinary plugin, named "system", that
 // uses nothing but the public API of packages framework and permissions. Their
 // reference is docs/commands.md.
 //
@@ -9,6 +9,7 @@ package builtin
 
 import (
 	"context"
+	"embed"
 
 	"github.com/usher-bot/usher/builtin/internal/pm"
 	"github.com/usher-bot/usher/framework"
@@ -16,6 +17,9 @@ import (
 )
 
 const pluginName = "system"
+
+//go:embed locales
+var catalogs embed.FS
 
 // Options configure the built-in commands. The zero value works.
 type Options struct {
@@ -37,7 +41,8 @@ func (system) Manifest() framework.Manifest {
 			permissions.Node{Name: prefixNode, Description: "Show and change the prefix", Tier: permissions.TierAdmin},
 			permissions.Node{Name: backupNode, Description: "Write a backup", Tier: permissions.TierAdmin, OwnerOnly: true},
 		),
-		Grants: framework.ForEveryone("system.command.help"),
+		Grants:   framework.ForEveryone("system.command.help", languageNode, ownLanguageNode),
+		Catalogs: catalogs,
 	}
 }
 
@@ -46,6 +51,7 @@ func (s system) Setup(host *framework.Host) error {
 	pm.Setup(host)
 	host.Command(switches{host}.command())
 	host.Command(prefix{host}.command())
+	host.Command(language{host}.command())
 	host.Command(backupCommand(s.opts.Backup))
 	return nil
 }

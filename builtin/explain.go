@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/usher-bot/usher/framework"
-	"github.com/usher-bot/usher/internal/duration"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // Beyond these, a line stops being readable on a phone.
@@ -19,17 +19,17 @@ const (
 
 // explain returns the lines of one command's help, the most needed first.
 func (h help) explain(c *framework.Context, command *framework.Command) []string {
-	lines := []string{framework.Code(c.Prefix()+command.Path) + " - " + command.Description}
+	lines := []string{framework.Code(c.Prefix()+command.Path) + " - " + c.Describe(command.Plugin, command.Description)}
 	runsItself := h.runsItself(c, command)
 	if runsItself {
 		params := visibleParams(c, command)
-		lines = append(lines, "Usage: "+usage(c.Prefix()+command.Path, params))
+		lines = append(lines, c.T("Usage: %s", usage(c.Prefix()+command.Path, params)))
 		for _, param := range params {
-			lines = append(lines, "- "+describeParam(param))
+			lines = append(lines, strings.TrimSpace("- "+framework.Code(param.Usage())+" "+aboutParam(c, command.Plugin, param)))
 		}
 	}
 	if runsItself || command.Node == "" {
-		lines = append(lines, paragraphs(withPrefix(command.Help, c.Prefix()))...)
+		lines = append(lines, paragraphs(withPrefix(c.Describe(command.Plugin, command.Help), c.Prefix()))...)
 	}
 	for _, sub := range command.Subcommands {
 		if c.MayRun(sub) {
@@ -37,12 +37,12 @@ func (h help) explain(c *framework.Context, command *framework.Command) []string
 		}
 	}
 	if len(command.Aliases) > 0 {
-		lines = append(lines, "Aliases: "+codes(command.Aliases))
+		lines = append(lines, c.T("Aliases: %s", codes(command.Aliases)))
 	}
 	if runsItself {
-		return append(lines, requirements(command)...)
+		return append(lines, requirements(c, command)...)
 	}
-	return append(lines, "Nodes: "+h.nodesBelow(c, command))
+	return append(lines, c.T("Nodes: %s", h.nodesBelow(c, command)))
 }
 
 // runsItself reports whether the sender may run a command without a subcommand,
@@ -62,9 +62,9 @@ func (h help) nodesBelow(c *framework.Context, command *framework.Command) strin
 		}
 	}
 	if len(nodes) > mostNodes {
-		return codes(nodes[:mostNodes]) + " and " + strconv.Itoa(len(nodes)-mostNodes) + " more"
+		return c.T("%s and %d more", codes(nodes[:mostNodes]), len(nodes)-mostNodes)
 	}
-	return codes(nodes)
+	return c.T("%s", codes(nodes))
 }
 
 // visibleParams leaves out the built-ins' arguments that the sender may not give.
@@ -96,55 +96,59 @@ func usage(path string, params []framework.Param) string {
 	return framework.Code(whole)
 }
 
-func requirements(command *framework.Command) []string {
-	lines := []string{"Needs: " + framework.Code(command.Node)}
+func requirements(c *framework.Context, command *framework.Command) []string {
+	lines := []string{c.T("Needs: %s", framework.Code(command.Node))}
 	if len(command.Nodes) > 0 {
-		lines = append(lines, "Also checks: "+codes(command.Nodes))
+		lines = append(lines, c.T("Also checks: %s", codes(command.Nodes)))
 	}
-	if wait := command.Cooldown.Wait; wait > 0 {
-		per := map[framework.Per]string{
-			framework.PerUser: "member", framework.PerChannel: "channel", framework.PerGuild: "server",
-		}
-		lines = append(lines, "Cooldown: "+duration.Format(wait)+" per "+per[command.Cooldown.Per])
+	switch wait := c.Duration(command.Cooldown.Wait); {
+	case command.Cooldown.Wait <= 0:
+	case command.Cooldown.Per == framework.PerChannel:
+		lines = append(lines, c.T("Cooldown: %s per channel", wait))
+	case command.Cooldown.Per == framework.PerGuild:
+		lines = append(lines, c.T("Cooldown: %s per server", wait))
+	default:
+		lines = append(lines, c.T("Cooldown: %s per member", wait))
 	}
 	return lines
 }
 
-func describeParam(p framework.Param) string {
+// aboutParam returns the help of an argument or setting, with its bounds and default.
+func aboutParam(c *framework.Context, plugin string, p framework.Param) string {
 	var notes []string
-	if limits := bounds(p); limits != "" {
+	if limits := bounds(c, p); limits != "" {
 		notes = append(notes, limits)
 	}
 	if p.Default != "" {
-		notes = append(notes, "default "+framework.Escape(p.Default))
+		notes = append(notes, c.T("default %s", framework.Escape(p.Default)))
 	}
-	text := p.Help
+	text := c.Describe(plugin, p.Help)
 	if len(notes) > 0 {
-		text = strings.TrimSpace(text + " (" + strings.Join(notes, ", ") + ")")
+		text = c.T("%s (%s)", text, phrase.Commas(notes))
 	}
-	return strings.TrimSpace(framework.Code(p.Usage()) + " " + text)
+	return strings.TrimSpace(text)
 }
 
-func bounds(p framework.Param) string {
-	show := func(value float64) string {
+func bounds(c *framework.Context, p framework.Param) string {
+	show := func(value *float64) string {
 		if p.Type == framework.ParamDuration {
-			return duration.Format(time.Duration(value))
+			return c.Duration(time.Duration(*value))
 		}
-		return strconv.FormatFloat(value, 'f', -1, 64)
+		return strconv.FormatFloat(*value, 'f', -1, 64)
 	}
 	var text string
 	switch {
 	case p.Min != nil && p.Max != nil:
-		text = show(*p.Min) + " to " + show(*p.Max)
+		text = c.T("%s to %s", show(p.Min), show(p.Max))
 	case p.Min != nil:
-		text = "at least " + show(*p.Min)
+		text = c.T("at least %s", show(p.Min))
 	case p.Max != nil:
-		text = "at most " + show(*p.Max)
+		text = c.T("at most %s", show(p.Max))
 	default:
 		return ""
 	}
 	if p.Type == framework.ParamText {
-		return "length " + text
+		return c.T("length %s", text)
 	}
 	return text
 }
@@ -182,10 +186,10 @@ func paragraphs(text string) []string {
 	return all
 }
 
-func codes(words []string) string {
+func codes(words []string) phrase.List[string] {
 	quoted := make([]string, len(words))
 	for i, word := range words {
 		quoted[i] = framework.Code(word)
 	}
-	return strings.Join(quoted, ", ")
+	return phrase.Commas(quoted)
 }

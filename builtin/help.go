@@ -46,7 +46,7 @@ func (h help) topic(c *framework.Context, words []string) (framework.List, error
 	for _, command := range findCommands(c, words) {
 		list.Lines = append(list.Lines, h.explain(c, command)...)
 		if len(command.Subcommands) > 0 {
-			list.Footer = framework.Code(c.Prefix()+"help "+command.Path+" <subcommand>") + " explains one."
+			list.Footer = c.T("%s explains one.", framework.Code(c.Prefix()+"help "+command.Path+" <subcommand>"))
 		}
 	}
 	if len(list.Lines) > 0 {
@@ -59,11 +59,10 @@ func (h help) topic(c *framework.Context, words []string) (framework.List, error
 	if len(ofPlugin) > 0 {
 		return h.overview(c, withSubcommands(c, ofPlugin)), nil
 	}
-	advice := framework.Code(c.Prefix()+"help") + " lists yours."
 	if meant := meantCommand(c, typed); meant != "" {
-		advice = "Did you mean " + framework.Code(meant) + "?"
+		return list, framework.UserErrorf("You have no command %s here. Did you mean %s?", framework.Code(typed), framework.Code(meant))
 	}
-	return list, framework.UserErrorf("You have no command %s here. %s", framework.Code(typed), advice)
+	return list, framework.UserErrorf("You have no command %s here. %s lists yours.", framework.Code(typed), framework.Code(c.Prefix()+"help"))
 }
 
 // meantCommand returns the sender's command that typed is one slip from, or is
@@ -82,7 +81,7 @@ func meantCommand(c *framework.Context, typed string) string {
 }
 
 func (h help) overview(c *framework.Context, commands []*framework.Command) framework.List {
-	list := framework.List{Footer: framework.Code(c.Prefix()+"help <command>") + " explains one."}
+	list := framework.List{Footer: c.T("%s explains one.", framework.Code(c.Prefix()+"help <command>"))}
 	var plugin string
 	for _, command := range commands {
 		line := h.summary(c, command)
@@ -100,7 +99,7 @@ func (h help) summary(c *framework.Context, command *framework.Command) string {
 	if h.runsItself(c, command) {
 		typed = shortUsage(typed, command.Params)
 	}
-	return framework.Code(typed) + " - " + command.Description
+	return framework.Code(typed) + " - " + c.Describe(command.Plugin, command.Description)
 }
 
 // findCommands returns the commands at a path that the sender may run. There

@@ -1,12 +1,12 @@
 package builtin
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -32,10 +32,10 @@ func (s switches) command() framework.CommandExecutor {
 	complete := map[string]framework.Completer{"name": s.pluginNames, "bot": s.botNames}
 	return framework.Group(framework.Metadata{
 		Name:        "plugin",
-		Description: "Turn plugins on and off",
+		Description: "Turn plugins on and off, and change their settings",
 		Help:        "A plugin that is off has no commands, listeners or timers in this server. Its rules and data are kept.",
 		Tier:        permissions.TierAdmin,
-		Subcommands: []framework.CommandExecutor{
+		Subcommands: append([]framework.CommandExecutor{
 			framework.Typed(framework.Metadata{
 				Name: "list", Description: "Show which plugins are on",
 				Complete: map[string]framework.Completer{"bot": s.botNames},
@@ -44,7 +44,7 @@ func (s switches) command() framework.CommandExecutor {
 				func(c *framework.Context, a switchArgs) error { return s.turn(c, a, true) }),
 			framework.Typed(framework.Metadata{Name: "disable", Aliases: []string{"off"}, Description: "Turn a plugin off", Complete: complete},
 				func(c *framework.Context, a switchArgs) error { return s.turn(c, a, false) }),
-		},
+		}, settings(s).commands()...),
 	})
 }
 
@@ -73,24 +73,26 @@ func (s switches) list(c *framework.Context, a pluginListArgs) error {
 		bots, err := chosenBots(c, t, a.botFlag)
 		for _, bot := range bots {
 			if len(t.Bots) > 1 {
-				list.Lines = append(list.Lines, "**Bot "+framework.Escape(bot.Name())+"**")
+				list.Lines = append(list.Lines, c.T("**Bot %s**", framework.Escape(bot.Name())))
 			}
-			list.Lines = append(list.Lines, pluginLines(bot.Plugins(t.Scope.Guild))...)
+			list.Lines = append(list.Lines, pluginLines(c, bot.Plugins(t.Scope.Guild))...)
 		}
 		list.Footer = t.Noted()
 		return list, err
 	})
 }
 
-func pluginLines(plugins []framework.PluginState) []string {
+func pluginLines(c *framework.Context, plugins []framework.PluginState) []string {
 	if len(plugins) == 0 {
-		return []string{"No plugins but the built-in commands."}
+		return []string{c.T("No plugins but the built-in commands.")}
 	}
 	lines := make([]string, len(plugins))
 	for i, plugin := range plugins {
-		lines[i] = framework.Code(plugin.Name) + " is " + onOrOff(plugin.On)
+		if lines[i] = c.T("%s is off", framework.Code(plugin.Name)); plugin.On {
+			lines[i] = c.T("%s is on", framework.Code(plugin.Name))
+		}
 		if plugin.Description != "" {
-			lines[i] += " - " + plugin.Description
+			lines[i] += " - " + c.Describe(plugin.Name, plugin.Description)
 		}
 	}
 	return lines
@@ -116,29 +118,38 @@ func (s switches) turn(c *framework.Context, a switchArgs, on bool) error {
 					return err
 				}
 			}
-			lines = append(lines, switched(t, bot, plugin, on, a.DryRun))
+			lines = append(lines, switched(c, t, bot, plugin, on, a.DryRun))
 		}
 	}
 	if len(lines) == 0 {
 		return noSuchPlugin(a.Name, bots)
 	}
 	if a.DryRun {
-		lines = slices.Insert(lines, 0, target.DryRunNotice)
+		lines = slices.Insert(lines, 0, c.Describe(pluginName, target.DryRunNotice))
 	}
 	return c.Reply(t.Noted(lines...))
 }
 
-func switched(t *target.Target, bot *framework.Bot, before framework.PluginState, on, dryRun bool) string {
-	verb, whose := "is now", ""
-	if before.On == on {
-		verb = "is already"
-	} else if dryRun {
-		verb = "would be"
+func switched(c *framework.Context, t *target.Target, bot *framework.Bot, before framework.PluginState, on, dryRun bool) string {
+	var state phrase.Phrase
+	switch name := framework.Code(before.Name); {
+	case before.On && on:
+		state = phrase.New("%s is already on", name)
+	case before.On == on:
+		state = phrase.New("%s is already off", name)
+	case dryRun && on:
+		state = phrase.New("%s would be on", name)
+	case dryRun:
+		state = phrase.New("%s would be off", name)
+	case on:
+		state = phrase.New("%s is now on", name)
+	default:
+		state = phrase.New("%s is now off", name)
 	}
 	if len(t.Bots) > 1 {
-		whose = " for bot " + framework.Escape(bot.Name())
+		return c.T("%s for bot %s.", state, framework.Escape(bot.Name()))
 	}
-	return fmt.Sprintf("%s %s %s%s.", framework.Code(before.Name), verb, onOrOff(on), whose)
+	return c.T("%s.", state)
 }
 
 func noSuchPlugin(typed string, bots []*framework.Bot) error {
@@ -150,13 +161,6 @@ func noSuchPlugin(typed string, bots []*framework.Bot) error {
 		return framework.UserErrorf("There is no plugin %s here, nor any other.", framework.Code(typed))
 	}
 	return framework.UserErrorf("There is no plugin %s here. The plugins: %s.", framework.Code(typed), codes(loaded))
-}
-
-func onOrOff(on bool) string {
-	if on {
-		return "on"
-	}
-	return "off"
 }
 
 func (s switches) pluginNames(c *framework.Context) ([]framework.Choice, error) {

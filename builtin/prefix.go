@@ -52,7 +52,7 @@ func (p prefix) showOrSet(c *framework.Context, a prefixArgs) error {
 		if err != nil {
 			return err
 		}
-		return c.Reply(t.Noted("The prefix is " + framework.Code(t.Bot.Prefix(t.Scope.Guild)) + "."))
+		return c.Reply(t.Noted(c.T("The prefix is %s.", framework.Code(t.Bot.Prefix(t.Scope.Guild)))))
 	}
 	// A slash call has no text, and comes here under the name "show".
 	if c.Message.Text == "" {
@@ -78,12 +78,12 @@ func (p prefix) set(c *framework.Context, a prefixSetArgs) error {
 		return err
 	}
 	if a.DryRun {
-		return c.Reply(t.Noted(target.DryRunNotice, "The prefix would be "+framework.Code(clean)+"."))
+		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The prefix would be %s.", framework.Code(clean))))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, clean); err != nil {
 		return err
 	}
-	return c.Reply(t.Noted("The prefix is now " + framework.Code(clean) + ", as in " + framework.Code(clean+"help") + "."))
+	return c.Reply(t.Noted(c.T("The prefix is now %s, as in %s.", framework.Code(clean), framework.Code(clean+"help"))))
 }
 
 func (p prefix) reset(c *framework.Context, a settingFlags) error {
@@ -93,10 +93,10 @@ func (p prefix) reset(c *framework.Context, a settingFlags) error {
 	}
 	standard := framework.Code(t.Bot.Prefix("")) // DMs always have the default
 	if a.DryRun {
-		return c.Reply(t.Noted(target.DryRunNotice, "The prefix would be "+standard+"."))
+		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The prefix would be %s.", standard)))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, ""); err != nil {
 		return err
 	}
-	return c.Reply(t.Noted("The prefix is back to " + standard + "."))
+	return c.Reply(t.Noted(c.T("The prefix is back to %s.", standard)))
 }

@@ -80,6 +80,9 @@ type Message struct {
 	// Sent is when the message was first sent, and Edited, unless zero, when
 	// its text was changed.
 	Sent, Edited time.Time
+	// Locale is the language of the sender's client, such as zh-CN. Discord tells it
+	// for slash commands and buttons only.
+	Locale string
 	// Console marks a line from the terminal: it needs no prefix, and runs once
 	// though every bot is given it.
 	Console bool

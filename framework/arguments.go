@@ -140,5 +140,5 @@ func (c *Context) usage() string {
 	if len(whole) <= longestUsage || brief == whole {
 		return Code(prefix + whole)
 	}
-	return Code(prefix+brief) + "\n" + Code(prefix+"help "+c.Command.Path) + " lists its options."
+	return Code(prefix+brief) + "\n" + c.T("%s lists its options.", Code(prefix+"help "+c.Command.Path))
 }

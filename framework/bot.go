@@ -77,6 +77,10 @@ func (b *Bot) place(ctx context.Context, guildID, id string) (permissions.Place,
 		}
 		switch channel.Kind {
 		case KindThread:
+			if channel.Hidden && channel.ParentID == "" {
+				// Without its channel, the denies that hold there would be passed over.
+				return place, MissingPermission(id, PermissionViewChannel)
+			}
 			place.Thread = id
 		case KindChannel:
 			place.Channel = id

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/lru"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 const (
@@ -72,7 +73,7 @@ func (a *arrival) handlePress(id string) Outcome {
 	var err error
 	switch {
 	case !known || button.platform != a.bot.platform || button.guildID != a.message.GuildID || router.opts.Clock.Now().After(button.expires):
-		return a.conclude(&router.opts.Log, "button", refuse(OutcomeUsage, "This button has expired. Run the command again for a new one."))
+		return a.conclude(router.plugins[0], "button", refuse(OutcomeUsage, "This button has expired. Run the command again for a new one."))
 	case !a.bot.runs(button.plugin, button.guildID):
 		err = refuse(OutcomeDenied, "This button is part of the plugin %s, which is off here.", Code(button.plugin.Name))
 	case button.userID != "" && button.userID != a.message.Sender.ID:
@@ -81,7 +82,7 @@ func (a *arrival) handlePress(id string) Outcome {
 		a.direct, a.forAll = button.direct, button.plugin.builtin()
 		err = a.press(button)
 	}
-	return a.conclude(&button.plugin.log, "button", err)
+	return a.conclude(button.plugin, "button", err)
 }
 
 func (a *arrival) press(button armedButton) error {
@@ -91,7 +92,7 @@ func (a *arrival) press(button armedButton) error {
 	router := a.bot.router
 	return button.plugin.presses.Run(router.ctx, button.guildID, router.opts.Timeout, func(ctx context.Context) error {
 		c := a.context(ctx, button.plugin, button.Node)
-		if err := c.require(button.Node, "this button"); err != nil {
+		if err := c.require(button.Node, phrase.New("this button")); err != nil {
 			return err
 		}
 		return button.Press(c)

@@ -54,6 +54,9 @@ type Metadata struct {
 	SlashSelf string
 	// Complete offers values for text arguments, by argument name.
 	Complete map[string]Completer
+	// GivesWay is for a built-in that is newer than the first release: it is left out
+	// if a plugin has a command of that name.
+	GivesWay bool
 
 	args     reflect.Type // set by Typed
 	lacksRun bool         // likewise
@@ -172,7 +175,9 @@ type Command struct {
 	executor   CommandExecutor
 	signature  *args.Signature
 	completers map[string]Completer // by argument name
-	words      []string             // the name and aliases, folded
+	codeName   string               // Name, before any rename
+	givesWay   bool
+	words      []string // the name and aliases, folded
 	timeout    time.Duration
 	runs       supervise.Handler
 }

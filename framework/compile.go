@@ -31,7 +31,8 @@ func (r *Router) addCommand(plugin *loadedPlugin, executor CommandExecutor) erro
 	if err != nil {
 		return err
 	}
-	if word := clash(command, r.plugins[0].commands); word != "" && !plugin.builtin() {
+	fixed := slices.DeleteFunc(slices.Clone(r.plugins[0].commands), func(c *Command) bool { return c.givesWay })
+	if word := clash(command, fixed); word != "" && !plugin.builtin() {
 		return fmt.Errorf("command %s: %q is a built-in; give it another name, in the code or with rename under [plugins.%s]", command.Path, word, plugin.Name)
 	}
 	plugin.commands, err = appendCommand(plugin.commands, command)
@@ -72,6 +73,7 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 		Aliases:     slices.Concat(meta.Aliases, lookUp(plugin.options.Aliases, codePath)),
 		Description: meta.Description, Help: meta.Help, Nodes: meta.Nodes,
 		Where: own.where, Cooldown: meta.Cooldown, Plugin: plugin.Name,
+		codeName: meta.Name, givesWay: meta.GivesWay && plugin.builtin(),
 		owner: plugin, executor: executor, timeout: cmp.Or(meta.Timeout, r.opts.Timeout),
 	}
 	command.Path = above.path + command.Name

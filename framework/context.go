@@ -2,7 +2,6 @@ package framework
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/usher-bot/usher/framework/internal/args"
@@ -33,7 +32,7 @@ type Context struct {
 // the one that admits the sender, and so guards the buttons of its replies.
 func (a *arrival) context(ctx context.Context, plugin *loadedPlugin, node string) *Context {
 	c := &Context{Scope: *plugin.scope(ctx, a.bot, a.message.GuildID), Message: a.message, arrival: a}
-	c.userID, c.node, c.shared = a.message.Sender.ID, node, !a.direct
+	c.userID, c.locale, c.node, c.shared = a.message.Sender.ID, a.message.Locale, node, !a.direct
 	c.Message.Sender.Roles = slices.Clone(a.message.Sender.Roles)
 	c.Message.OtherText = slices.Clone(a.message.OtherText)
 	c.Message.Attachments = slices.Clone(a.message.Attachments)
@@ -56,9 +55,9 @@ func (c *Context) Reply(text string) error {
 	return err
 }
 
-// Replyf answers with formatted text, which pings nobody.
+// Replyf answers with text that [Scope.T] formats, which pings nobody.
 func (c *Context) Replyf(format string, args ...any) error {
-	return c.Reply(fmt.Sprintf(format, args...))
+	return c.Reply(c.T(format, args...))
 }
 
 // Respond answers with any kind of reply, and returns the sent message's ID.

@@ -12,6 +12,7 @@ import (
 	"github.com/usher-bot/usher/framework/internal/throttle"
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/internal/duration"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // dispatch is the one path of typed, slash and console calls: look-up, plugin
@@ -85,7 +86,7 @@ func attempt(c *Context) error {
 	case command.Node == "":
 		return listSubcommands(c)
 	}
-	if err := c.require(command.Node, command.Path); err != nil {
+	if err := c.require(command.Node, phrase.New("%s", command.Path)); err != nil {
 		return err
 	}
 	if err := c.parseArgs(); err != nil {
@@ -123,12 +124,12 @@ func spendCooldown(c *Context) (refund func(), err error) {
 	}
 	now := router.opts.Clock.Now()
 	if left, spent := router.cooldowns.Spend(key, now, cooldown.Wait); !spent {
-		return nil, refuse(OutcomeCooldown, "Wait %s before using %s again.", duration.Format(left), Code(c.Command.Path))
+		return nil, refuse(OutcomeCooldown, "Wait %s before using %s again.", duration.Phrase(left), Code(c.Command.Path))
 	}
 	return func() { router.cooldowns.Refund(key, now) }, nil
 }
 
-func (c *Context) require(node, what string) error {
+func (c *Context) require(node string, what phrase.Phrase) error {
 	switch decision := c.Check(node); {
 	case decision.Allowed:
 		return nil
@@ -138,7 +139,7 @@ func (c *Context) require(node, what string) error {
 	return denial(node, what)
 }
 
-func denial(node, what string) error {
+func denial(node string, what phrase.Phrase) error {
 	return refuse(OutcomeDenied, "You need %s to use %s.", node, what)
 }
 
@@ -170,7 +171,7 @@ func withMiddleware(c *Context, run func() error) func() error {
 }
 
 func (a *arrival) finish(command *Command, err error) Outcome {
-	outcome := a.conclude(&command.owner.log, command.Path, err)
+	outcome := a.conclude(command.owner, command.Path, err)
 	command.owner.log.Debug().Str("bot", a.bot.name).Str("guild", a.message.GuildID).Str("sender", a.message.Sender.ID).
 		Str("command", command.Path).Str("outcome", string(outcome)).Msg("command")
 	if observe := a.bot.router.opts.Observe; observe != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/framework/internal/throttle"
 	"github.com/usher-bot/usher/framework/internal/usererror"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -18,16 +19,17 @@ import (
 var ErrPass = errors.New("passed on to the next plugin")
 
 // UserErrorf returns an error whose text is shown to the sender, even when it is
-// wrapped. Any other error gets them an apology, and goes to the log.
+// wrapped. Any other error gets them an apology, and goes to the log. The format is
+// translated as that of [Scope.T] is.
 func UserErrorf(format string, args ...any) error {
 	return usererror.New(usererror.Rejected, format, args...)
 }
 
-func refuse(outcome Outcome, format string, args ...any) error {
-	return usererror.New(usererror.Kind(outcome), format, args...)
+func refuse(outcome Outcome, msgid string, args ...any) error {
+	return usererror.New(usererror.Kind(outcome), msgid, args...)
 }
 
-func notFound(format string, args ...any) error { return usererror.Wrap(ErrNotFound, format, args...) }
+func notFound(msgid string, args ...any) error { return usererror.Wrap(ErrNotFound, msgid, args...) }
 
 func outcomeOf(err error) Outcome {
 	if err == nil {
@@ -46,29 +48,30 @@ func outcomeOf(err error) Outcome {
 }
 
 // conclude tells the sender why what they asked for did not happen, if it did not.
-func (a *arrival) conclude(log *zerolog.Logger, what string, err error) Outcome {
+func (a *arrival) conclude(plugin *loadedPlugin, what string, err error) Outcome {
+	log := &plugin.log
 	err = a.explained(log, err)
 	outcome := outcomeOf(err)
 	if outcome == OutcomeOK {
 		return outcome
 	}
 	router := a.bot.router
-	var text string
+	var text phrase.Worder
 	if meant, ok := usererror.As(err); ok {
 		sender := throttle.Sender{Platform: a.bot.platform, Guild: a.message.GuildID, ID: a.message.Sender.ID}
 		if outcome != OutcomeRejected && a.public() && !router.refusals.Allow(sender, router.opts.Clock.Now()) {
 			return outcome
 		}
-		text = meant.Error()
+		text = meant
 	} else {
 		reference := rand.Text()[:8]
 		supervise.LogFailure(log.Error().Str("reference", reference).Str("bot", a.bot.name).
 			Str("guild", a.message.GuildID).Str("sender", a.message.Sender.ID), what, err)
-		text = apology(err) + " Reference: " + reference
+		text = phrase.New("%s Reference: %s", apology(err), reference)
 	}
 	ctx, cancel := context.WithTimeout(router.ctx, router.opts.Timeout)
 	defer cancel()
-	if _, err := a.respond(ctx, Reply{Text: text, Private: true}); err != nil {
+	if _, err := a.respond(ctx, Reply{Text: text.In(a.context(ctx, plugin, "").translator(plugin)), Private: true}); err != nil {
 		log.Warn().Err(err).Str("bot", a.bot.name).Str("channel", a.message.ChannelID).Msg("cannot answer")
 	}
 	return outcome
@@ -92,12 +95,14 @@ func (a *arrival) explained(log *zerolog.Logger, err error) error {
 // Those of slash commands and buttons are private, and Discord demands them.
 func (a *arrival) public() bool { return a.call == nil && !a.pressed && !a.message.Console }
 
-func apology(err error) string {
+func apology(err error) phrase.Phrase {
 	switch {
+	case errors.Is(err, storage.ErrCommitUnknown):
+		return phrase.New("I lost touch with my store just as I saved that, so it may or may not be saved. Look before you try again.")
 	case errors.Is(err, storage.ErrUnavailable):
-		return "Sorry, my store is unavailable, so I cannot do that now. Try again later."
+		return phrase.New("Sorry, my store is unavailable, so I cannot do that now. Try again later.")
 	case errors.Is(err, supervise.ErrTimeout):
-		return "Sorry, that took too long."
+		return phrase.New("Sorry, that took too long.")
 	}
-	return "Sorry, something went wrong."
+	return phrase.New("Sorry, something went wrong.")
 }

@@ -1,7 +1,6 @@
 package framework
 
 import (
-	"fmt"
 	"strings"
 )
 
@@ -45,12 +44,12 @@ func (c *Context) showPage(page int, build func(*Context) (List, error), replace
 	}
 	var position string
 	if page > 1 {
-		position = fmt.Sprintf("Page %d of %d.", page, len(pages))
-		turn("Previous", page-1)
+		position = c.T("Page %d of %d.", page, len(pages))
+		turn(c.T("Previous"), page-1)
 	}
 	if page < len(pages) {
-		position = fmt.Sprintf("Page %d of %d. Add `page %d` for more.", page, len(pages), page+1)
-		turn("Next", page+1)
+		position = c.T("Page %d of %d. Add `page %d` for more.", page, len(pages), page+1)
+		turn(c.T("Next"), page+1)
 	}
 	var parts []string
 	for _, part := range []string{list.Title, strings.Join(pages[page-1], "\n"), list.Footer, position} {

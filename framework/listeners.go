@@ -68,7 +68,7 @@ func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, s
 		return l.Handle(c)
 	})
 	if _, meant := usererror.As(err); meant && !errors.Is(err, ErrMissingPermission) {
-		a.conclude(&plugin.log, "listener", err)
+		a.conclude(plugin, "listener", err)
 	} else if err != nil {
 		// Nobody asked the listener anything, so nobody gets an apology.
 		supervise.LogFailure(plugin.log.Error().Str("bot", a.bot.name).Str("guild", a.message.GuildID), "listener", err)

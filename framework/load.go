@@ -29,6 +29,9 @@ func (r *Router) load() error {
 	if err := r.prioritize(); err != nil {
 		return err
 	}
+	if err := r.setUpLanguages(); err != nil {
+		return err
+	}
 	for _, plugin := range r.plugins {
 		if err := r.setUp(plugin); err != nil {
 			if panicked, ok := errors.AsType[*supervise.PanicError](err); ok {
@@ -37,6 +40,7 @@ func (r *Router) load() error {
 			return fmt.Errorf("plugin %s: %w", plugin.Name, err)
 		}
 	}
+	r.settleNames()
 	for _, bot := range r.bots {
 		bot.plugins = slices.DeleteFunc(slices.Clone(r.plugins), func(p *loadedPlugin) bool { return !bot.loads(p) })
 		for _, command := range bot.Commands() {
@@ -47,6 +51,19 @@ func (r *Router) load() error {
 		}
 	}
 	return nil
+}
+
+// settleNames lets what is new among the built-ins give way to the plugins, so that
+// a bot of an earlier release answers as before.
+func (r *Router) settleNames() {
+	var theirs []*Command
+	for _, plugin := range r.plugins[1:] {
+		theirs = append(theirs, plugin.commands...)
+	}
+	system := r.plugins[0]
+	system.commands = slices.DeleteFunc(system.commands, func(c *Command) bool { return clash(c, theirs) != "" })
+	all := slices.Concat(theirs, system.commands)
+	addTranslatedWords(all, all)
 }
 
 // available returns every plugin that is compiled in, the built-ins first.

@@ -27,7 +27,7 @@ func (a *arrival) handleMessage() Outcome {
 			return OutcomeIgnored
 		}
 		prefix := a.bot.Prefix(a.message.GuildID)
-		return a.conclude(&router.opts.Log, "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
+		return a.conclude(router.plugins[0], "hint", refuse(OutcomeUsage, "My prefix here is %s. Try %s.", Code(prefix), Code(prefix+"help")))
 	}
 	name, rest := a.cutName(line)
 	outcome := a.dispatch(name, rest, stopped)

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"io/fs"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -23,6 +24,11 @@ type Options struct {
 	Bots          []BotOptions
 	// Prefix is that of guilds that have set none; the default is "!".
 	Prefix string
+	// Language is that of guilds that have set none; the default is English.
+	Language string
+	// Catalogs holds the operator's translations, which go before those of the
+	// plugins: a folder for each plugin, named as it is, or "system".
+	Catalogs fs.FS
 	// StrictPriorities makes two plugins that ask for one priority an error,
 	// where otherwise the later moves back by one.
 	StrictPriorities bool

@@ -38,8 +38,7 @@ const (
 // Has reports whether p holds all of want.
 func (p Permission) Has(want Permission) bool { return p&want == want }
 
-// String returns the English names of the permissions. As a value of [Scope.T]
-// or [UserErrorf], they are translated.
+// String returns the English names of the permissions.
 func (p Permission) String() string { return p.names().String() }
 
 func (p Permission) names() phrase.List[phrase.Phrase] {
@@ -128,6 +127,8 @@ func (s *Scope) RequireBotCanPost(channelID string) error {
 		return MissingPermission(channelID, PermissionViewChannel)
 	case held.Has(PermissionSendMessages):
 		return nil
+	case channel.Kind == KindThread && held.Has(PermissionSendMessagesInThreads): // it is locked
+		return MissingPermission(channelID, PermissionManageThreads)
 	case channel.Kind == KindThread:
 		return MissingPermission(channelID, PermissionSendMessagesInThreads)
 	}

@@ -2,6 +2,7 @@ package framework
 
 import (
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
 	"github.com/usher-bot/usher/framework/internal/supervise"
+	"github.com/usher-bot/usher/internal/catalog"
 	"github.com/usher-bot/usher/internal/spelling"
 	"github.com/usher-bot/usher/permissions"
 )
@@ -39,6 +41,9 @@ type Manifest struct {
 	// Grants apply where no rule decides. Without one, only admins and owners
 	// may use the plugin until a rule says otherwise.
 	Grants []permissions.Grant
+	// Catalogs holds the plugin's translations, usually embedded: a gettext catalog
+	// for each language, named like zh-CN.po, in any folder.
+	Catalogs fs.FS
 }
 
 // ForEveryone returns default grants of the given nodes, wildcards or tiers,
@@ -66,6 +71,8 @@ type loadedPlugin struct {
 	checkHooks []func(*Context, string, permissions.Decision)
 	middleware []func(*Context, func() error) error
 	timers     []*timer
+	settings   []*declaredSetting
+	catalogs   *catalog.Domain
 
 	// codePaths are the names of its commands in the code, which the config refers to.
 	codePaths  []string
@@ -109,4 +116,10 @@ func (p *loadedPlugin) warnOfIdleGrants(manager *permissions.Manager) {
 			p.log.Warn().Msgf("the grant of %s reaches none of the plugin's nodes; the nearest is %s", grant.Node, spelling.Nearest(grant.Node, own))
 		}
 	}
+}
+
+// systemSettings are the settings of the built-ins, which the router itself reads.
+type systemSettings struct {
+	Language    string `setting:"language" max:"35" help:"The language of answers, such as zh-CN"`
+	Suggestions bool   `setting:"suggestions" help:"Suggest a command when one is mistyped after the prefix"`
 }

@@ -37,7 +37,10 @@ type Router struct {
 	bots     []*Bot
 	cleanups []cleanup
 
-	settings  *settings.Cache
+	settings  *settings.Cache[settings.Guild]
+	members   *settings.Cache[settings.Member]
+	system    *Settings[systemSettings]
+	languages []Language
 	preloader *preload.Queue
 	repeats   *repeats.Filter
 	cooldowns *throttle.Cooldowns
@@ -85,7 +88,10 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 		stopBackground: func() {},
 	}
 	r.ctx, r.abort = context.WithCancel(context.Background())
-	if r.settings, err = settings.Load(ctx, opts.Store); err != nil {
+	if r.settings, err = settings.Load[settings.Guild](ctx, opts.Store, settings.GuildPrefix); err == nil {
+		r.members, err = settings.Load[settings.Member](ctx, opts.Store, settings.MemberPrefix)
+	}
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("load prefixes and plugin switches: %w", err), r.Close(ctx))
 	}
 	if err := r.load(); err != nil {
@@ -95,7 +101,7 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 }
 
 // Start starts the timers and, on a shared store, follows the changes that other
-// processes make to rules, prefixes and plugin switches.
+// processes make to rules and settings.
 func (r *Router) Start() {
 	ctx, stop := context.WithCancel(r.ctx)
 	r.stopBackground = stop
@@ -103,6 +109,7 @@ func (r *Router) Start() {
 	if shared, ok := r.opts.Store.(storage.Shared); ok {
 		r.background.Go(func() { r.opts.Permissions.Follow(ctx) })
 		r.background.Go(func() { r.settings.Follow(ctx, shared, &r.opts.Log) })
+		r.background.Go(func() { r.members.Follow(ctx, shared, &r.opts.Log) })
 	}
 	for _, plugin := range r.plugins {
 		for _, t := range plugin.timers {
@@ -162,4 +169,9 @@ func (r *Router) submit(queue *lanes.Queue, key lanes.Key, work func()) bool {
 		})
 	}
 	return err == nil
+}
+
+// pluginNamed gives the built-ins for a name that no loaded plugin has.
+func (r *Router) pluginNamed(name string) *loadedPlugin {
+	return r.plugins[max(0, slices.IndexFunc(r.plugins, func(p *loadedPlugin) bool { return p.Name == name }))]
 }

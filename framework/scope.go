@@ -25,6 +25,8 @@ type Scope struct {
 	plugin *loadedPlugin
 	// userID and node say whom the scope answers, and by which node, if anyone.
 	userID, node string
+	// locale is the language of that sender's client, if the platform told it.
+	locale string
 	// shared is true when that sender spoke to every bot in the guild.
 	shared bool
 }
@@ -33,8 +35,20 @@ func (p *loadedPlugin) scope(ctx context.Context, bot *Bot, guildID string) *Sco
 	return &Scope{Context: ctx, Bot: bot, GuildID: guildID, Log: &p.log, plugin: p}
 }
 
+// For returns the scope as it acts for one user: it speaks their language, and in
+// DMs has their storage. For("") speaks the guild's language, for text that is not
+// meant for the sender alone.
+func (s *Scope) For(userID string) *Scope {
+	other := *s
+	if userID != s.userID {
+		other.userID, other.locale = userID, ""
+	}
+	return &other
+}
+
 // GuildStorage returns the plugin's storage for this guild, which the bots in it
-// share. In DMs each user has their own.
+// share. In DMs each user has their own. A DM scope from [Host.Scope] has no user,
+// and a bucket that is nobody's: name the user with [Scope.For].
 func (s *Scope) GuildStorage() storage.Bucket {
 	name := s.plugin.bucket() + "/" + s.Bot.Platform() + "/guild/" + s.GuildID
 	if s.GuildID == "" {

@@ -173,3 +173,12 @@ func narrow(choices []Choice, typed string) []Choice {
 func noReplies(context.Context, Reply) (string, error) {
 	return "", errors.New("a completer cannot reply; it returns choices")
 }
+
+// Option returns what a slash command has for one argument so far, for a [Completer]
+// whose values depend on it.
+func (c *Context) Option(name string) string {
+	if c.arrival.call == nil {
+		return ""
+	}
+	return c.arrival.call.Options[name]
+}

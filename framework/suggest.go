@@ -7,11 +7,12 @@ import (
 	"unicode"
 
 	"github.com/usher-bot/usher/framework/internal/token"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/internal/spelling"
 )
 
 // answerUnknown stays silent unless the bot was surely meant, as other bots
-// share the prefix.
+// share the prefix, or the guild has asked for suggestions.
 func (a *arrival) answerUnknown(name string) Outcome {
 	router, guildID := a.bot.router, a.message.GuildID
 	surelyMeant := a.direct || a.message.Console
@@ -27,7 +28,7 @@ func (a *arrival) answerUnknown(name string) Outcome {
 			}
 		}
 	}
-	if len(near) == 0 && !surelyMeant {
+	if !surelyMeant && (len(near) == 0 || !router.system.in(a.bot, guildID).Suggestions) {
 		return OutcomeIgnored
 	}
 	if a = a.claim(); a == nil || a.identify() != nil {
@@ -50,7 +51,7 @@ func (a *arrival) answerUnknown(name string) Outcome {
 	if err == nil {
 		return OutcomeIgnored
 	}
-	return a.conclude(&router.opts.Log, "suggestion", err)
+	return a.conclude(router.plugins[0], "suggestion", err)
 }
 
 // slipFrom returns the command's name or alias that a folded word is one slip
@@ -73,15 +74,15 @@ func listSubcommands(c *Context) error {
 	usable := slices.DeleteFunc(slices.Clone(group.Subcommands), func(sub *Command) bool { return !c.MayRun(sub) })
 	if len(usable) == 0 {
 		first := group.Runnable()[0]
-		if err := c.require(first.Node, group.Path); err != nil {
+		if err := c.require(first.Node, phrase.New("%s", group.Path)); err != nil {
 			return err
 		}
 		return refuse(OutcomeDenied, "No part of %s works here.", Code(group.Path))
 	}
 	whole := c.typedPrefix() + group.Path
-	lines := []string{Code(whole) + " needs one of these after it:"}
+	lines := []string{c.T("%s needs one of these after it:", Code(whole))}
 	if word, _ := token.CutWord(c.Raw); word != "" {
-		lines[0] = Code(whole) + " has no subcommand " + Code(word) + ". It has:"
+		lines[0] = c.T("%s has no subcommand %s. It has:", Code(whole), Code(word))
 		for _, sub := range usable {
 			if meant := sub.slipFrom(token.Fold(word)); meant != "" {
 				return refuse(OutcomeUsage, "%s has no subcommand %s. Did you mean %s?", Code(whole), Code(word), Code(whole+" "+meant))
@@ -90,7 +91,7 @@ func listSubcommands(c *Context) error {
 	}
 	for _, sub := range usable {
 		usage := sub.usage(func(p Param) bool { return p.Required })
-		lines = append(lines, Code(strings.TrimPrefix(usage, group.Path+" "))+": "+sub.Description)
+		lines = append(lines, c.T("%s: %s", Code(strings.TrimPrefix(usage, group.Path+" ")), c.Describe(sub.Plugin, sub.Description)))
 	}
 	return refuse(OutcomeUsage, "%s", strings.Join(lines, "\n"))
 }

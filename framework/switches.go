@@ -42,25 +42,35 @@ func (b *Bot) Switch(ctx context.Context, guildID, plugin string, on bool) error
 		return UserErrorf("Plugins are turned on and off in a server.")
 	case name == systemPlugin:
 		return UserErrorf("The built-in commands are always on.")
-	case !slices.ContainsFunc(b.plugins, func(p *loadedPlugin) bool { return p.Name == name }):
+	case b.plugin(name) == nil:
 		return notFound("Bot %s has no plugin %s. Its operator lists them under `plugins` in the config.", b.name, Code(plugin))
 	}
-	return b.router.settings.Update(ctx, b.ruleScope(guildID), func(s *settings.Guild) {
-		off := slices.DeleteFunc(s.Off[b.name], func(other string) bool { return other == name })
-		if !on {
-			off = append(off, name)
-		}
-		s.Off[b.name] = off
-	})
+	return b.updateSettings(ctx, guildID, func(s *settings.Guild) { s.Switch(b.name, name, on) })
+}
+
+func (b *Bot) guildSettings(guildID string) *settings.Guild {
+	return b.router.settings.Get(settings.Key{Platform: b.platform, ID: guildID})
+}
+
+func (b *Bot) updateSettings(ctx context.Context, guildID string, change func(*settings.Guild)) error {
+	return b.router.settings.Update(ctx, settings.Key{Platform: b.platform, ID: guildID}, change)
+}
+
+// plugin returns the bot's plugin of that name, or nil.
+func (b *Bot) plugin(name string) *loadedPlugin {
+	if at := slices.IndexFunc(b.plugins, func(p *loadedPlugin) bool { return p.Name == token.Fold(name) }); at >= 0 {
+		return b.plugins[at]
+	}
+	return nil
 }
 
 func (b *Bot) runs(plugin *loadedPlugin, guildID string) bool {
-	return b.loads(plugin) && !slices.Contains(b.router.settings.Get(b.ruleScope(guildID)).Off[b.name], plugin.Name)
+	return b.loads(plugin) && !slices.Contains(b.guildSettings(guildID).Off[b.name], plugin.Name)
 }
 
 // Prefix returns the command prefix of a guild, which all bots in it share.
 func (b *Bot) Prefix(guildID string) string {
-	return cmp.Or(b.router.settings.Get(b.ruleScope(guildID)).Prefix, b.router.opts.Prefix)
+	return cmp.Or(b.guildSettings(guildID).Prefix, b.router.opts.Prefix)
 }
 
 // SetPrefix sets the command prefix of a guild; the empty string restores the
@@ -75,7 +85,7 @@ func (b *Bot) SetPrefix(ctx context.Context, guildID, prefix string) error {
 			return err
 		}
 	}
-	return b.router.settings.Update(ctx, b.ruleScope(guildID), func(s *settings.Guild) { s.Prefix = prefix })
+	return b.updateSettings(ctx, guildID, func(s *settings.Guild) { s.Prefix = prefix })
 }
 
 // CleanPrefix returns a prefix as it would be stored, without the spaces around

@@ -103,8 +103,8 @@ func (x *extractor) call(call *ast.CallExpr) {
 	x.add(m)
 }
 
-// literal takes the descriptions of a manifest, command or node, and the labels of
-// components. An embed's text is the plugin's own to translate.
+// literal takes the descriptions of a manifest, command or node. An embed's text is
+// the plugin's own to translate.
 func (x *extractor) literal(literal *ast.CompositeLit, typ ast.Expr) {
 	if list, ok := typ.(*ast.ArrayType); ok {
 		for _, element := range literal.Elts {
@@ -125,7 +125,7 @@ func (x *extractor) literal(literal *ast.CompositeLit, typ ast.Expr) {
 		}
 		switch field = strings.ToLower(field); {
 		case name == "" || name == "Embed":
-		case slices.Contains([]string{"description", "help", "label", "placeholder", "menu"}, field), field == "title" && name == "FormOptions":
+		case slices.Contains([]string{"description", "help"}, field):
 			x.add(Message{ID: x.constant(value)})
 		case field == "name" && (name == "Metadata" || slices.Contains(own, "description")):
 			x.add(Message{Context: catalog.TypedContext, ID: x.constant(value)})

@@ -76,7 +76,7 @@ func TestBadTextIsAUsageErrorThatNamesTheArgument(t *testing.T) {
 		"eve":                 "`who`: Nobody is called eve.",
 		"bob --for 3d":        "`--for` must be a duration of at most 2d",
 		"bob --dryrun":        "The nearest is `--dry-run`",
-		"bob spam --dry-run":  "`reason` holds `--dry-run`",
+		"bob a --dry-run b":   "`reason` holds `--dry-run`",
 		`"bob`:                "never closed",
 		"bob --for 1h --for=": "given twice",
 	} {

@@ -37,7 +37,7 @@ func (s *Signature) Fill(given Input, lookUp LookUp) (any, error) {
 		}
 		switch {
 		case f.Required && len(texts)+len(given.files[f]) == 0:
-			return nil, usageError("%s is missing: %s.", f.label(), f.wanted())
+			return nil, f.missing()
 		case f.kind == User && len(texts) > longestList:
 			return nil, usageError("%s takes %d members at most.", f.label(), longestList)
 		}
@@ -103,15 +103,16 @@ func (f *field) setPlain(slot reflect.Value, text string) bool {
 		return ok && f.within(float64(d))
 	case Boolean:
 		word := token.Fold(text)
-		slot.SetBool(slices.Contains([]string{"yes", "y", "true", "on", "1"}, word))
-		return slot.Bool() || slices.Contains([]string{"no", "n", "false", "off", "0"}, word)
+		slot.SetBool(slices.Contains([]string{"yes", "y", "true", "on", "1", "是", "开", "开启"}, word))
+		return slot.Bool() || slices.Contains([]string{"no", "n", "false", "off", "0", "否", "关", "关闭"}, word)
 	}
 	if len(f.Choices) > 0 {
 		at := slices.IndexFunc(f.Choices, func(choice string) bool { return token.Fold(choice) == token.Fold(text) })
-		if at < 0 {
+		if text = f.choiceWords[token.Fold(text)]; at >= 0 {
+			text = f.Choices[at]
+		} else if text == "" {
 			return false
 		}
-		text = f.Choices[at]
 	}
 	slot.SetString(text)
 	return f.within(float64(utf8.RuneCountInString(text)))

@@ -2,7 +2,6 @@ package args
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -12,75 +11,92 @@ import (
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/framework/internal/usererror"
 	"github.com/usher-bot/usher/internal/duration"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
-func usageError(format string, values ...any) error {
-	return usererror.New(usererror.Usage, format, values...)
+func usageError(msgid string, values ...any) error {
+	return usererror.New(usererror.Usage, msgid, values...)
 }
 
-func (f *field) label() string {
-	if f.Style == Flag {
-		return "`--" + f.Name + "`"
+// label names the argument as the sender knows it.
+func (f *field) label() phrase.Func {
+	return func(t phrase.Translator) string {
+		switch {
+		case f.Label != "":
+			return "**" + phrase.Text(t, f.Label) + "**"
+		case f.Style == Flag:
+			return "`--" + f.Name + "`"
+		}
+		return "`" + f.Name + "`"
 	}
-	return "`" + f.Name + "`"
 }
 
-// wanted says what to give for an argument that is missing.
-func (f *field) wanted() string {
-	help := []rune(strings.TrimSuffix(f.Help, "."))
-	if len(help) > 1 && !unicode.IsUpper(help[1]) {
-		help[0] = unicode.ToLower(help[0])
-	}
+// missing says what to give for an argument that was left out.
+func (f *field) missing() error {
+	help := phrase.Func(func(t phrase.Translator) string {
+		text := []rune(strings.TrimRight(phrase.Text(t, f.Help), ".。"))
+		if len(text) > 1 && !unicode.IsUpper(text[1]) {
+			text[0] = unicode.ToLower(text[0])
+		}
+		return string(text)
+	})
 	switch {
-	case len(help) == 0:
-		return "give " + f.expected()
+	case help.String() == "":
+		return usageError("%s is missing: give %s.", f.label(), f.expected())
 	case f.isFreeText():
-		return string(help)
+		return usageError("%s is missing: %s.", f.label(), help)
 	}
-	return "give " + f.expected() + " (" + string(help) + ")"
+	return usageError("%s is missing: give %s (%s).", f.label(), f.expected(), help)
 }
 
 // expected says what a value must be, to follow "must be".
-func (f *field) expected() string {
+func (f *field) expected() phrase.Phrase {
 	if len(f.Choices) > 0 {
-		return "one of `" + strings.Join(f.Choices, "`, `") + "`"
-	}
-	show := func(n float64) string { return strconv.FormatFloat(n, 'f', -1, 64) }
-	switch f.kind {
-	case Text:
-		if bounds := f.bounds(show); bounds != "" {
-			return "text" + bounds + " characters"
+		quoted := make([]string, len(f.Choices))
+		for i, choice := range f.Choices {
+			quoted[i] = "`" + choice + "`"
 		}
-	case Integer:
-		return "a whole number" + f.bounds(show)
-	case Number:
-		return "a number" + f.bounds(show)
-	case Duration:
-		return "a duration" + f.bounds(func(n float64) string { return duration.Format(time.Duration(n)) }) + ", written like 90s, 1h30m or 2d"
-	case Boolean:
-		return "yes or no"
-	case User:
-		return "a member"
-	case Role:
-		return "a role"
-	case Channel:
-		return "a channel"
-	case Attachment:
-		return "an attached file"
+		return phrase.New("one of %s", phrase.Commas(quoted))
 	}
-	return "some text"
+	switch bounds := f.bounds(); {
+	case f.kind == Text && !bounds.IsZero():
+		return phrase.New("text %s characters", bounds)
+	case f.kind == Integer && !bounds.IsZero():
+		return phrase.New("a whole number %s", bounds)
+	case f.kind == Number && !bounds.IsZero():
+		return phrase.New("a number %s", bounds)
+	case f.kind == Duration && !bounds.IsZero():
+		return phrase.New("a duration %s, written like 90s, 1h30m or 2d", bounds)
+	}
+	return [...]phrase.Phrase{
+		Text:       phrase.New("some text"),
+		Integer:    phrase.New("a whole number"),
+		Number:     phrase.New("a number"),
+		Boolean:    phrase.New("yes or no"),
+		Duration:   phrase.New("a duration, written like 90s, 1h30m or 2d"),
+		User:       phrase.New("a member"),
+		Role:       phrase.New("a role"),
+		Channel:    phrase.New("a channel"),
+		Attachment: phrase.New("an attached file"),
+	}[f.kind]
 }
 
-func (f *field) bounds(show func(float64) string) string {
+func (f *field) bounds() phrase.Phrase {
+	show := func(n *float64) phrase.Worder {
+		if f.kind == Duration {
+			return duration.Phrase(time.Duration(*n))
+		}
+		return phrase.New("%s", strconv.FormatFloat(*n, 'f', -1, 64))
+	}
 	switch {
 	case f.Min != nil && f.Max != nil:
-		return fmt.Sprintf(" from %s to %s", show(*f.Min), show(*f.Max))
+		return phrase.New("from %v to %v", show(f.Min), show(f.Max))
 	case f.Min != nil:
-		return " of at least " + show(*f.Min)
+		return phrase.New("of at least %v", show(f.Min))
 	case f.Max != nil:
-		return " of at most " + show(*f.Max)
+		return phrase.New("of at most %v", show(f.Max))
 	}
-	return ""
+	return phrase.Phrase{}
 }
 
 // ExplainQuoting words an error of package token for the sender.

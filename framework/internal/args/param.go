@@ -9,7 +9,9 @@ import (
 
 // Param describes one argument.
 type Param struct {
-	Name, Help     string
+	Name, Help string
+	// Label is set for the field of a form, whose sender never sees Name.
+	Label          string
 	Type           Type
 	Style          Style
 	Required, List bool

@@ -27,6 +27,9 @@ type field struct {
 	elem   reflect.Type
 	kind   Type
 	custom bool
+	// words are further names, and choiceWords further words for each choice. Both are folded.
+	words       []string
+	choiceWords map[string]string
 }
 
 // Declare reads the fields and tags of a struct type. Its errors are for the
@@ -76,7 +79,30 @@ func (s *Signature) field(name string) *field {
 			return f
 		}
 	}
+	for _, f := range s.fields {
+		if slices.Contains(f.words, name) {
+			return f
+		}
+	}
 	return nil
+}
+
+// AddWords lets flags, keywords and choices be typed by further words too, such as
+// their translations. Call it before the signature is used.
+func (s *Signature) AddWords(further func(word string) []string) {
+	for _, f := range s.fields {
+		for _, word := range further(f.Name) {
+			if f.Style == Flag || f.Style == Keyword {
+				f.words = append(f.words, token.Hyphens(token.Fold(word)))
+			}
+		}
+		f.choiceWords = map[string]string{}
+		for _, choice := range f.Choices {
+			for _, word := range further(choice) {
+				f.choiceWords[token.Fold(word)] = choice
+			}
+		}
+	}
 }
 
 // positionals returns the arguments that typed text fills in order.
@@ -114,7 +140,7 @@ func newField(declared reflect.StructField, types Types) (*field, error) {
 		return nil, err
 	}
 	f := &field{index: declared.Index, elem: declared.Type}
-	f.Help, f.Required = declared.Tag.Get("help"), true
+	f.Help, f.Label, f.Required = declared.Tag.Get("help"), declared.Tag.Get("label"), true
 	readType := func(declared reflect.StructField) error { return f.readType(declared, types) }
 	for _, step := range []func(reflect.StructField) error{f.readName, readType, f.readLimits, f.readDefault} {
 		if err := step(declared); err != nil {

@@ -14,7 +14,7 @@ import (
 // checkTagKeys finds what package reflect passes over in silence: a misspelt
 // key, and a tag that does not parse.
 func checkTagKeys(tag reflect.StructTag) error {
-	known := []string{"arg", "help", "default", "min", "max", "choices", "slash", "json"}
+	known := []string{"arg", "help", "default", "min", "max", "choices", "slash", "label", "json"}
 	for rest := strings.TrimSpace(string(tag)); rest != ""; {
 		key, after, _ := strings.Cut(rest, ":")
 		value, err := strconv.QuotedPrefix(after)

@@ -31,11 +31,11 @@ func (r *textReader) step() error {
 	switch {
 	case atRest:
 		r.unread = ""
-		return r.give(r.unfilled[0], token.Rest(before))
+		return r.give(r.unfilled[0], token.Rest(r.cutDryRun(before)))
 	case err != nil:
 		return ExplainQuoting(err)
 	case len(r.unfilled) == 0:
-		return usageError("I did not expect %s.%s", markdown.Word(tok.Text), r.surplusHint(tok.Text))
+		return r.surplus(tok.Text)
 	}
 	f := r.unfilled[0]
 	if !f.List {
@@ -44,15 +44,15 @@ func (r *textReader) step() error {
 	return r.give(f, tok)
 }
 
-// surplusHint guesses what was meant by a word too many.
-func (r *textReader) surplusHint(word string) string {
+// surplus refuses a word too many, and guesses what was meant by it.
+func (r *textReader) surplus(word string) error {
 	if meant := r.flagLike(token.FlagText{Name: token.Fold(word)}); meant != "" {
-		return " Did you mean `--" + meant + "`?"
+		return usageError("I did not expect %s. Did you mean `--%s`?", markdown.Word(word), meant)
 	}
 	if slices.ContainsFunc(r.positionals(), func(f *field) bool { return f.kind == Text || f.kind == Role }) {
-		return ` Put "quotes" around text that has spaces.`
+		return usageError(`I did not expect %s. Put "quotes" around text that has spaces.`, markdown.Word(word))
 	}
-	return ""
+	return usageError("I did not expect %s.", markdown.Word(word))
 }
 
 // flagLike returns the flag that typed is, is the first word of, or is one slip

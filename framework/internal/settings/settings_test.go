@@ -4,14 +4,13 @@ import (
 	"testing"
 
 	"github.com/usher-bot/usher/framework/internal/settings"
-	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/storage"
 )
 
 func TestSettingsOutlastARestartAndAFailedChangeIsNotBelieved(t *testing.T) {
-	store, guild := storage.NewMemory(), permissions.Scope{Platform: "discord", Guild: "1"}
-	load := func() *settings.Cache {
-		cache, err := settings.Load(t.Context(), store)
+	store, guild := storage.NewMemory(), settings.Key{Platform: "discord", ID: "1"}
+	load := func() *settings.Cache[settings.Guild] {
+		cache, err := settings.Load[settings.Guild](t.Context(), store, settings.GuildPrefix)
 		if err != nil {
 			t.Fatal(err)
 		}

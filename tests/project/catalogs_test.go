@@ -1,0 +1,80 @@
+package project
+
+import (
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/usher-bot/usher/internal/catalog"
+	"github.com/usher-bot/usher/internal/extract"
+)
+
+// catalogSources lists, for each folder of catalogs, the source whose messages it holds.
+func catalogSources(t *testing.T) map[string][]string {
+	sources := map[string][]string{
+		"internal/locales/framework":   {"framework", "internal/duration", "internal/phrase"},
+		"internal/locales/permissions": {"permissions", "internal/tomlfile"},
+		"internal/locales/discord":     {"bot/discord"},
+		"builtin/locales":              {"builtin"},
+	}
+	plugins, err := os.ReadDir(filepath.Join(repoRoot, "plugins"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, plugin := range plugins {
+		if plugin.IsDir() && plugin.Name() != "internal" {
+			sources["plugins/"+plugin.Name()+"/locales"] = []string{"plugins/" + plugin.Name()}
+		}
+	}
+	return sources
+}
+
+// Parse also refuses a translation whose placeholders differ from the English.
+func TestEveryChatMessageIsInTheChineseCatalog(t *testing.T) {
+	for folder, sources := range catalogSources(t) {
+		t.Run(folder, func(t *testing.T) {
+			t.Chdir(repoRoot)
+			messages, err := extract.Messages(sources...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			data, err := os.ReadFile(folder + "/zh-CN.po")
+			if err != nil {
+				t.Fatal(err)
+			}
+			chinese, err := catalog.Parse(data)
+			if err != nil {
+				t.Fatal(err)
+			}
+			var missing []string
+			for _, m := range messages {
+				if m.Context == catalog.TypedContext {
+					delete(chinese.Typed, m.ID)
+				} else if _, ok := chinese.Messages[m.ID]; ok {
+					delete(chinese.Messages, m.ID)
+				} else {
+					missing = append(missing, m.Entry())
+				}
+			}
+			if len(missing) > 0 {
+				t.Errorf("add and translate these:\n\n%s", strings.Join(missing, "\n"))
+			}
+			if unused := slices.Concat(slices.Sorted(maps.Keys(chinese.Messages)), slices.Sorted(maps.Keys(chinese.Typed))); len(unused) > 0 {
+				t.Errorf("no source has these any more; remove them: %q", unused)
+			}
+		})
+	}
+}
+
+func TestGettextAcceptsTheCatalogs(t *testing.T) {
+	if _, err := exec.LookPath("msgfmt"); err != nil && os.Getenv("USHER_REQUIRE_GETTEXT") == "" {
+		t.Skip("msgfmt is not installed")
+	}
+	for _, file := range sourceFiles(t, ".po") {
+		command{dir: repoRoot}.run(t, "msgfmt", "--check", "--output-file", filepath.Join(t.TempDir(), "out.mo"), file)
+	}
+}
