@@ -55,7 +55,7 @@ func TestCompletionIsForThoseWhoMaySee(t *testing.T) {
 			}
 		}
 	}
-	if got, want := offered(s.As("alice"), "help", "command", ""), []string{"help", "note", "note add", "ping", "roll"}; !slices.Equal(got, want) {
+	if got, want := offered(s.As("alice"), "help", "command", ""), []string{"help", "language", "language me", "note", "note add", "ping", "roll"}; !slices.Equal(got, want) {
 		t.Errorf("/help offers a member %q, want %q", got, want)
 	}
 }

@@ -2,7 +2,6 @@ package framework
 
 import (
 	"context"
-	"strings"
 	"time"
 )
 
@@ -46,6 +45,13 @@ type Adapter interface {
 	CanWrite(ctx context.Context, guildID, channelID string, who Member) (bool, error)
 }
 
+// Interactive is an [Adapter] that shows [Reply.Selects], whose responders open a
+// [Reply.Form], and that hands their use to [Inbox.HandleInteraction].
+type Interactive interface {
+	// ShowsComponents reports whether it does.
+	ShowsComponents() bool
+}
+
 // MemberSearcher is an [Adapter] that can find a guild's members by name.
 type MemberSearcher interface {
 	// SearchMembers returns the members whose user name, display name or nickname
@@ -65,8 +71,8 @@ type ErrorExplainer interface {
 // it goes to [Options.Console], not to an adapter.
 const ConsoleChannel = "console"
 
-// Message is what a person sent, and where. Adapters leave out the messages of
-// bots, webhooks and the platform itself.
+// Message is what a person sent, and where. Adapters hand in no messages of
+// bots, webhooks or the platform itself.
 type Message struct {
 	ID string
 	// GuildID is empty in a DM.
@@ -80,6 +86,12 @@ type Message struct {
 	// Sent is when the message was first sent, and Edited, unless zero, when
 	// its text was changed.
 	Sent, Edited time.Time
+	// ReplyTo is the message that this one replies to, or that was right-clicked. It may
+	// be a bot's, and its sender's roles may be missing.
+	ReplyTo *Message
+	// Pinned and Reactions, the count of each emoji, are set on a message that was fetched.
+	Pinned    bool
+	Reactions map[string]int
 	// Locale is the language of the sender's client, such as zh-CN. Discord tells it
 	// for slash commands and buttons only.
 	Locale string
@@ -88,13 +100,6 @@ type Message struct {
 	Console bool
 	// Operator marks the sender as the console's operator, who may do everything.
 	Operator bool
-}
-
-func (m *Message) allText() string {
-	if len(m.OtherText) == 0 {
-		return m.Text
-	}
-	return strings.TrimPrefix(m.Text+"\n"+strings.Join(m.OtherText, "\n"), "\n")
 }
 
 // Call is a slash command.
@@ -110,17 +115,27 @@ type Call struct {
 	Attachments map[string]Attachment
 	// Members are the users among the options, by ID, where the platform sent them along.
 	Members map[string]Member
+	// RightClick is set for a command of that menu. The Message's ReplyTo is then the
+	// message that was clicked, or has the user who was as its Sender.
+	RightClick RightClick
 }
 
-// Event is anything else that happened on the platform.
-type Event struct {
-	// Name is the platform's name for it, such as GUILD_MEMBER_ADD.
-	Name string
-	// GuildID is empty for an event outside any guild.
-	GuildID string
-	// Decode returns the event's value. It is called once for each listener,
-	// after [Inbox.HandleEvent] has returned.
-	Decode func() (any, error)
+// Interaction is the use of a button, select menu or form.
+type Interaction struct {
+	// Message gives the ID, place and sender; it has no text.
+	Message Message
+	// ID is that of the [Button], [Select] or [Form].
+	ID string
+	// Selected holds the values of a select menu's chosen options, or the chosen IDs. It is
+	// nil for anything else.
+	Selected []string
+	// Fields holds a form's values by the fields' names, and is nil for anything else. Users,
+	// roles and channels are mentions, and a bool is "on" or "off".
+	Fields map[string][]string
+	// Files holds a form's uploads.
+	Files map[string][]Attachment
+	// Members are the chosen users, by ID, where the platform sent them along.
+	Members map[string]Member
 }
 
 // Outcome is how the handling of a message, slash command, press or event ended.
@@ -130,6 +145,9 @@ type Outcome string
 const (
 	// OutcomeOK means that the handler ran and returned no error.
 	OutcomeOK Outcome = "ok"
+	// OutcomeWaiting means that the handler has asked a question. How it ends is the
+	// outcome of the answer.
+	OutcomeWaiting Outcome = "waiting"
 	// OutcomeIgnored means that nothing was for this bot to run.
 	OutcomeIgnored Outcome = "ignored"
 	// OutcomeDenied means that the sender may not run it, or not here.

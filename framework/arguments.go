@@ -60,6 +60,7 @@ func (c *Command) declareArgs(meta Metadata) (err error) {
 	c.signature, err = args.Declare(meta.args, args.Types{
 		Known: map[reflect.Type]args.Type{
 			reflect.TypeFor[Member]():     args.User,
+			reflect.TypeFor[User]():       args.User,
 			reflect.TypeFor[Role]():       args.Role,
 			reflect.TypeFor[Channel]():    args.Channel,
 			reflect.TypeFor[Attachment](): args.Attachment,
@@ -123,6 +124,8 @@ func (c *Context) lookUpArg(into any, text string) (err error) {
 		err = target.ParseArg(c, text)
 	case *Member:
 		*target, err = c.arrival.findMember(c, text)
+	case *User:
+		*target, err = c.arrival.findUser(c, text)
 	case *Channel:
 		*target, err = c.FindChannel(text)
 	case *Role:

@@ -2,6 +2,7 @@ package framework
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -13,14 +14,18 @@ import (
 // arrival is one message, slash command or press on its way through one bot.
 // Handlers share it, and nothing that they read changes once one has started.
 type arrival struct {
-	bot     *Bot
-	message Message
-	call    *Call // set for a slash command
-	pressed bool  // set for a button
+	bot         *Bot
+	message     Message
+	call        *Call        // set for a slash command
+	interaction *Interaction // set for a component or form
+	// turn is nil where no adapter waits for an outcome, as for a completer.
+	turn    *turn
 	respond Responder
 	at      time.Time
 	// direct is true when the sender spoke to this bot alone.
 	direct bool
+	// absent is true when the sender has sent nothing, and a plugin acts for them.
+	absent bool
 	// forAll is true when this bot answers for all that were addressed.
 	forAll bool
 
@@ -60,12 +65,37 @@ func (a *arrival) identifyWithin(ctx context.Context) error {
 
 func (a *arrival) findMember(ctx context.Context, text string) (Member, error) {
 	id := token.MentionedID(text, "<@!", "<@")
+	var sentAlong map[string]Member
 	if a.call != nil {
-		if member, ok := a.call.Members[id]; ok {
-			return member, nil
-		}
+		sentAlong = a.call.Members
+	} else if a.interaction != nil {
+		sentAlong = a.interaction.Members
+	}
+	if member, ok := sentAlong[id]; ok {
+		return member, nil
 	}
 	return a.bot.FindMember(ctx, a.message.GuildID, text)
+}
+
+// findUser also finds someone who is no member, by mention or ID.
+func (a *arrival) findUser(ctx context.Context, text string) (User, error) {
+	member, err := a.findMember(ctx, text)
+	if errors.Is(err, ErrNotFound) {
+		if user, userErr := a.bot.adapter.Member(ctx, "", token.MentionedID(text, "<@!", "<@")); !errors.Is(userErr, ErrNotFound) {
+			return User{Member: user}, userErr
+		}
+	}
+	return User{Member: member, InGuild: a.message.GuildID != ""}, err
+}
+
+// answer replies to the arrival, or to the sender's latest answer to a question.
+func (a *arrival) answer(ctx context.Context, reply Reply) (string, error) {
+	if a.turn != nil {
+		if respond := a.turn.respond.Load(); respond != nil {
+			return (*respond)(ctx, reply)
+		}
+	}
+	return a.respond(ctx, reply)
 }
 
 // addressed returns the bots that the sender spoke to.

@@ -46,6 +46,12 @@ type Metadata struct {
 	Cooldown Cooldown
 	// Timeout replaces the router's limit on one call.
 	Timeout time.Duration
+	// BotPermissions are what the bot needs to run the command. They go into the invite
+	// link, and a call is refused, with their names, where the bot lacks them.
+	BotPermissions Permission
+	// Label is the name in the menu of [OnMessage] or [OnUser], of 32 characters at most.
+	// The default is Name.
+	Label string
 	// Subcommands nest two deep at most.
 	Subcommands []CommandExecutor
 	// SlashSelf matters for a command that has subcommands and also runs by
@@ -58,9 +64,10 @@ type Metadata struct {
 	// if a plugin has a command of that name.
 	GivesWay bool
 
-	args     reflect.Type // set by Typed
-	lacksRun bool         // likewise
-	isGroup  bool         // set by Group
+	args       reflect.Type // set by Typed
+	lacksRun   bool         // likewise
+	rightClick RightClick   // set by OnMessage and OnUser
+	isGroup    bool         // set by Group
 }
 
 // Where is the kind of chat in which a command works.
@@ -105,8 +112,8 @@ type Choice struct {
 // Typed makes a command whose arguments are the fields of the struct A, from
 // which come parsing, usage, help and the slash options. Use struct{} for none.
 //
-// A field is a string, bool, integer, float, [time.Duration], [Member], [Role],
-// [Channel], [Attachment] or [ArgParser]; a slice of one, for a list; or a
+// A field is a string, bool, integer, float, [time.Duration], [Member], [User],
+// [Role], [Channel], [Attachment] or [ArgParser]; a slice of one, for a list; or a
 // pointer to one, which is nil when the argument is left out. The fields of an
 // embedded struct count as A's own. The tags are:
 //
@@ -169,7 +176,12 @@ type Command struct {
 	Params      []Param
 	Subcommands []*Command
 	// SlashSelf is set when the command has subcommands and also runs by itself.
-	SlashSelf string
+	SlashSelf      string
+	BotPermissions Permission
+	// RightClick is set for a command that is in that menu, under Label, in place of
+	// the slash menu.
+	RightClick RightClick
+	Label      string
 
 	owner      *loadedPlugin
 	executor   CommandExecutor

@@ -73,8 +73,12 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 		Aliases:     slices.Concat(meta.Aliases, lookUp(plugin.options.Aliases, codePath)),
 		Description: meta.Description, Help: meta.Help, Nodes: meta.Nodes,
 		Where: own.where, Cooldown: meta.Cooldown, Plugin: plugin.Name,
+		BotPermissions: meta.BotPermissions, RightClick: meta.rightClick,
 		codeName: meta.Name, givesWay: meta.GivesWay && plugin.builtin(),
 		owner: plugin, executor: executor, timeout: cmp.Or(meta.Timeout, r.opts.Timeout),
+	}
+	if meta.rightClick != NoRightClick {
+		command.Label = cmp.Or(lookUp(plugin.options.Rename, codePath), meta.Label, meta.Name)
 	}
 	command.Path = above.path + command.Name
 	own.path = command.Path + " "
@@ -117,6 +121,8 @@ func (r *Router) define(command *Command, meta Metadata, own lineage) error {
 		return errors.New("its function is nil; for a command that only holds subcommands, use Group")
 	case meta.Description == "":
 		return errors.New("it has no Description; give it one line for help and the slash menu")
+	case meta.rightClick != NoRightClick && len(own.codePath)+len(meta.Subcommands) > 1:
+		return errors.New("a right-click command is no subcommand, and has none")
 	case len(own.codePath) > deepestPath:
 		return errors.New("subcommands nest two deep at most; move it up")
 	case meta.isGroup && (len(meta.Subcommands) == 0 || meta.Node != ""):

@@ -22,20 +22,21 @@ type Context struct {
 	// is the options as they would be typed; for a listener, the message's Text
 	// and OtherText, each on a line of its own.
 	Raw string
+	// Selected holds what was chosen in a [Select]: the values of its options, or the IDs
+	// of members, roles or channels of this guild.
+	Selected []string
 
-	arrival *arrival
-	args    any    // a pointer to the struct of a Typed command
-	stop    func() // set for listeners
+	arrival  *arrival
+	wrappers []*Context // those of the middleware around a command
+	args     any        // a pointer to the struct of a Typed command
+	stop     func()     // set for listeners
 }
 
 // context makes the Context in which a plugin handles the arrival. The node is
 // the one that admits the sender, and so guards the buttons of its replies.
 func (a *arrival) context(ctx context.Context, plugin *loadedPlugin, node string) *Context {
-	c := &Context{Scope: *plugin.scope(ctx, a.bot, a.message.GuildID), Message: a.message, arrival: a}
+	c := &Context{Scope: *plugin.scope(ctx, a.bot, a.message.GuildID), Message: a.message.clone(), arrival: a}
 	c.userID, c.locale, c.node, c.shared = a.message.Sender.ID, a.message.Locale, node, !a.direct
-	c.Message.Sender.Roles = slices.Clone(a.message.Sender.Roles)
-	c.Message.OtherText = slices.Clone(a.message.OtherText)
-	c.Message.Attachments = slices.Clone(a.message.Attachments)
 	return c
 }
 
@@ -62,12 +63,12 @@ func (c *Context) Replyf(format string, args ...any) error {
 
 // Respond answers with any kind of reply, and returns the sent message's ID.
 func (c *Context) Respond(reply Reply) (string, error) {
-	reply, err := c.arrival.bot.router.buttons.arm(&c.Scope, reply)
+	reply, err := c.arm(reply)
 	if err != nil {
 		return "", err
 	}
 	a := c.arrival
-	id, err := a.respond(c, reply)
+	id, err := a.answer(c, reply)
 	if err != nil && c.Command != nil {
 		// The work is done, and the silence invites an edit that would do it again.
 		a.bot.router.repeats.MarkRun(a.delivery())

@@ -60,12 +60,23 @@ type Member struct {
 	ID, Name string
 	// Roles are the IDs of the member's roles, in any order.
 	Roles []string
+	// Bot is true for a bot or a webhook.
+	Bot bool `json:",omitzero"`
+}
+
+// User is the type of an argument that also takes someone who is no member, by
+// mention or ID.
+type User struct {
+	Member
+	InGuild bool
 }
 
 // Attachment is a file that came with a message or slash command.
 type Attachment struct {
 	Name string
 	Size int64
+	// URL is where the platform shows it, if anywhere. Discord's expire within a day.
+	URL string `json:",omitzero"`
 	// Read fetches the content.
 	Read func(context.Context) ([]byte, error)
 }

@@ -36,7 +36,7 @@ func (a *arrival) dispatch(name, text string, stopped bool) Outcome {
 	passed := false
 	for _, candidate := range candidates {
 		command, raw := a.locate(candidate, text)
-		err := command.runs.Run(router.ctx, a.message.GuildID, command.timeout, func(ctx context.Context) error {
+		err := command.runs.RunWithin(router.ctx, &a.turn.limit, a.message.GuildID, command.timeout, func(ctx context.Context) error {
 			if err := a.identifyWithin(ctx); err != nil {
 				return err
 			}
@@ -87,6 +87,9 @@ func attempt(c *Context) error {
 		return listSubcommands(c)
 	}
 	if err := c.require(command.Node, phrase.New("%s", command.Path)); err != nil {
+		return err
+	}
+	if err := c.requireBotPermissions(command.BotPermissions); err != nil {
 		return err
 	}
 	if err := c.parseArgs(); err != nil {
@@ -162,12 +165,27 @@ func withMiddleware(c *Context, run func() error) func() error {
 		// Middleware has a Context of its own, with its own plugin's storage.
 		own := c.arrival.context(c.Context, plugin, c.node)
 		own.Command, own.Raw = c.Command, c.Raw
+		c.wrappers = append(c.wrappers, own)
 		for _, middleware := range slices.Backward(plugin.middleware) {
 			next := run
-			run = func() error { return middleware(own, next) }
+			run = func() error { return own.wrap(middleware, next) }
 		}
 	}
 	return run
+}
+
+// wrap words a refusal of the middleware's own by its plugin's catalogs.
+func (c *Context) wrap(middleware func(*Context, func() error) error, next func() error) error {
+	var inner atomic.Pointer[error]
+	err := middleware(c, func() error {
+		err := next()
+		inner.Store(&err)
+		return err
+	})
+	if passed := inner.Load(); passed != nil && *passed != nil && errors.Is(err, *passed) {
+		return err
+	}
+	return c.worded(err)
 }
 
 func (a *arrival) finish(command *Command, err error) Outcome {

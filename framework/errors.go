@@ -31,6 +31,20 @@ func refuse(outcome Outcome, msgid string, args ...any) error {
 
 func notFound(msgid string, args ...any) error { return usererror.Wrap(ErrNotFound, msgid, args...) }
 
+func unsupported(what phrase.Phrase) error {
+	return usererror.Wrap(errors.ErrUnsupported, "This bot's chat platform does not offer %s.", what)
+}
+
+// worded translates a refusal at once, for one that leaves through another plugin,
+// whose catalogs lack it.
+func (s *Scope) worded(err error) error {
+	meant, ok := usererror.As(err)
+	if !ok {
+		return err
+	}
+	return meant.Saying(s.T("%s", meant), err)
+}
+
 func outcomeOf(err error) Outcome {
 	if err == nil {
 		return OutcomeOK
@@ -71,7 +85,12 @@ func (a *arrival) conclude(plugin *loadedPlugin, what string, err error) Outcome
 	}
 	ctx, cancel := context.WithTimeout(router.ctx, router.opts.Timeout)
 	defer cancel()
-	if _, err := a.respond(ctx, Reply{Text: text.In(a.context(ctx, plugin, "").translator(plugin)), Private: true}); err != nil {
+	c := a.context(ctx, plugin, "")
+	reply := Reply{Text: text.In(c.translator(plugin)), Private: true}
+	if a.turn != nil && a.turn.retry.Load() != nil {
+		reply.Buttons = []Button{*a.turn.retry.Load()}
+	}
+	if _, err := c.Respond(reply); err != nil {
 		log.Warn().Err(err).Str("bot", a.bot.name).Str("channel", a.message.ChannelID).Msg("cannot answer")
 	}
 	return outcome
@@ -93,7 +112,7 @@ func (a *arrival) explained(log *zerolog.Logger, err error) error {
 
 // public reports whether a refusal lands in a chat, where many would be spam.
 // Those of slash commands and buttons are private, and Discord demands them.
-func (a *arrival) public() bool { return a.call == nil && !a.pressed && !a.message.Console }
+func (a *arrival) public() bool { return a.call == nil && a.interaction == nil && !a.message.Console }
 
 func apology(err error) phrase.Phrase {
 	switch {

@@ -49,18 +49,6 @@ func (h *Host) Listen(l Listener) {
 	})
 }
 
-// OnEvent registers a listener for the platform's events of one name, where the
-// plugin is on. Adapters wrap it with their own types, as discord.On does.
-func (h *Host) OnEvent(name string, handle func(s *Scope, event any) error) {
-	h.register("OnEvent", func() error {
-		if name == "" || handle == nil {
-			return errors.New("an event listener needs the name of a known event and a function")
-		}
-		h.plugin.events[name] = append(h.plugin.events[name], &eventListener{handle: handle})
-		return nil
-	})
-}
-
 // OnCheck registers a function that hears of each permission check made for a
 // sender's command, listener or button. The call waits for it, so it must be quick.
 func (h *Host) OnCheck(heard func(c *Context, node string, decision permissions.Decision)) {

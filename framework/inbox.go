@@ -4,6 +4,8 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
@@ -19,12 +21,12 @@ type Inbox struct{ bot *Bot }
 // Bot returns the bot whose inbox this is.
 func (in *Inbox) Bot() *Bot { return in.bot }
 
-// Wants reports whether a message could be a command or has a listener. It is
+// Wants reports whether a message could be a command or an answer, or has a listener. It is
 // cheap and keeps neither string, so that an adapter can drop chatter undecoded.
 func (in *Inbox) Wants(guildID, text string) bool {
 	b := in.bot
 	text, mentioned := b.cutMention(Message{GuildID: guildID, Text: text})
-	if mentioned || guildID == "" {
+	if mentioned || guildID == "" || b.router.questions.AnyIn(guildID) {
 		return true
 	}
 	if _, ok := token.CutPrefix(text, b.Prefix(guildID)); ok {
@@ -48,7 +50,12 @@ func (in *Inbox) HandleCall(call Call, respond Responder) <-chan Outcome {
 // HandlePress queues a press of the button with the given [Button.ID]. The
 // message gives the press's ID and place, and who pressed.
 func (in *Inbox) HandlePress(m Message, buttonID string, respond Responder) <-chan Outcome {
-	return in.queue(m, respond, func(a *arrival) Outcome { return a.handlePress(buttonID) })
+	return in.HandleInteraction(Interaction{Message: m, ID: buttonID}, respond)
+}
+
+// HandleInteraction queues the use of a button, select menu or form.
+func (in *Inbox) HandleInteraction(used Interaction, respond Responder) <-chan Outcome {
+	return in.queue(used.Message, respond, func(a *arrival) Outcome { return a.handleInteraction(&used) })
 }
 
 // HandleEvent queues an event for the plugins that listen to it. The events of
@@ -97,16 +104,45 @@ func (in *Inbox) Unload(guildID string) {
 }
 
 func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outcome) <-chan Outcome {
-	a := &arrival{bot: in.bot, message: m, respond: respond, at: time.Now()}
 	outcome := make(chan Outcome, 1)
+	a := &arrival{bot: in.bot, message: m, respond: respond, at: time.Now(), turn: &turn{watcher: outcome}}
 	// The bots of a platform share lanes, as either may be the one to run a built-in.
 	key := lanes.Key{Origin: in.bot.platform, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
-	work := func() {
+	work := func(place *lanes.Place) {
 		supervise.GrowStack()
-		outcome <- handle(a)
+		a.turn.place = place
+		ended := handle(a)
+		if watcher := a.turn.hand(nil, nil); watcher != nil {
+			watcher <- ended
+		}
 	}
 	if !in.bot.router.submit(in.bot.router.queue, key, work) {
 		outcome <- OutcomeShed
 	}
 	return outcome
+}
+
+// turn is an arrival's hold on its lane, on its time limit, and on whoever waits for
+// its outcome. A handler that asks a question gives them up until the answer.
+type turn struct {
+	place *lanes.Place
+	limit supervise.Limit
+	// respond replaces the arrival's once a question has been answered.
+	respond atomic.Pointer[Responder]
+	// retry is a button to send with the arrival's error.
+	retry atomic.Pointer[Button]
+
+	mu      sync.Mutex
+	watcher chan<- Outcome
+}
+
+// hand gives the turn's outcome to another watcher, and returns the last.
+func (t *turn) hand(to chan<- Outcome, respond Responder) (from chan<- Outcome) {
+	if respond != nil {
+		t.respond.Store(new(respond))
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	from, t.watcher = t.watcher, to
+	return from
 }

@@ -197,7 +197,7 @@ func languageName(catalogs *catalog.Domain, tag string) string {
 
 // addTranslatedWords lets commands be typed by the words of their plugins' catalogs,
 // but for a word that one of the rivals has already.
-func addTranslatedWords(commands, rivals []*Command) {
+func addTranslatedWords(commands, rivals []*Command, system *catalog.Domain) {
 	for _, command := range commands {
 		catalogs := command.owner.catalogs
 		for _, word := range catalogs.Typed(command.codeName) {
@@ -206,8 +206,14 @@ func addTranslatedWords(commands, rivals []*Command) {
 			}
 		}
 		if command.signature != nil {
-			command.signature.AddWords(catalogs.Typed)
+			command.signature.AddWords(func(word string) []string {
+				// The router's own footer tells the reader to add this word, whatever the plugin.
+				if word == "page" {
+					return slices.Concat(catalogs.Typed(word), system.Typed(word))
+				}
+				return catalogs.Typed(word)
+			})
 		}
-		addTranslatedWords(command.Subcommands, command.Subcommands)
+		addTranslatedWords(command.Subcommands, command.Subcommands, system)
 	}
 }

@@ -63,7 +63,7 @@ func (r *Router) settleNames() {
 	system := r.plugins[0]
 	system.commands = slices.DeleteFunc(system.commands, func(c *Command) bool { return clash(c, theirs) != "" })
 	all := slices.Concat(theirs, system.commands)
-	addTranslatedWords(all, all)
+	addTranslatedWords(all, all, system.catalogs)
 }
 
 // available returns every plugin that is compiled in, the built-ins first.
@@ -80,7 +80,7 @@ func (r *Router) available() ([]*loadedPlugin, error) {
 		manifest := plugin.Manifest()
 		name := manifest.Name
 		switch {
-		case name == "" || strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789-_") != "":
+		case !isPlainName(name):
 			return nil, fmt.Errorf("plugin %T is named %q; use lower-case letters, digits, - and _", plugin, name)
 		case (name == systemPlugin) != (i == 0):
 			return nil, fmt.Errorf("plugin %T: the name system belongs to the built-ins, and they have no other; rename it", plugin)
@@ -102,6 +102,10 @@ func (r *Router) available() ([]*loadedPlugin, error) {
 		}
 	}
 	return all, nil
+}
+
+func isPlainName(name string) bool {
+	return name != "" && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789-_") == ""
 }
 
 func pluginNames(plugins []*loadedPlugin) []string {

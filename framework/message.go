@@ -2,6 +2,7 @@ package framework
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,6 +20,11 @@ func (a *arrival) handleMessage() Outcome {
 	}
 	line, isCommand := a.commandLine()
 	stopped := a.listen()
+	if !stopped {
+		if outcome, taken := a.answerQuestion(line, isCommand); taken {
+			return outcome
+		}
+	}
 	if !isCommand || !router.repeats.MayRun(a.delivery()) {
 		return OutcomeIgnored
 	}
@@ -137,4 +143,20 @@ func locateText(command *Command, text string) (*Command, string) {
 		return locateText(sub, rest)
 	}
 	return command, strings.TrimLeftFunc(text, token.IsSpace)
+}
+
+func (m *Message) allText() string {
+	if len(m.OtherText) == 0 {
+		return m.Text
+	}
+	return strings.TrimPrefix(m.Text+"\n"+strings.Join(m.OtherText, "\n"), "\n")
+}
+
+func (m Message) clone() Message {
+	m.Sender.Roles, m.OtherText = slices.Clone(m.Sender.Roles), slices.Clone(m.OtherText)
+	m.Attachments, m.Reactions = slices.Clone(m.Attachments), maps.Clone(m.Reactions)
+	if m.ReplyTo != nil {
+		m.ReplyTo = new(m.ReplyTo.clone())
+	}
+	return m
 }

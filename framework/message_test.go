@@ -54,8 +54,9 @@ func TestTheFastPathDropsNothingThatIsAnswered(t *testing.T) {
 
 func TestUnknownCommands(t *testing.T) {
 	r := rigOf(t, pinger())
-	r.is(r.send("!pign"), "There is no command `pign`. Did you mean `!ping`?")
-	r.is(r.deliver(r.from("9", "!bna")), "There is no command `bna`. Did you mean `!ban`?")
+	r.is(r.send("!pign"), "") // it may be another bot's
+	r.is(r.send("<@100> pign"), "There is no command `pign`. Did you mean `!ping`?")
+	r.is(r.deliver(r.from("9", "<@100> bna")), "There is no command `bna`. Did you mean `!ban`?")
 	r.is(r.send("<@100> bna"), "There is no command `bna`. Try `!help`.")
 	r.is(r.dm("`@everyone`"), "There is no command `ˋ@everyoneˋ`. Try `!help`.")
 }
@@ -204,7 +205,8 @@ func TestTwoBotsShareAGuild(t *testing.T) {
 	r.is(r.send("!hi"), "hi|hi")
 	r.is(r.send("!whoami"), "a of 2, 4 commands")
 	r.is(r.send("<@200> whoami"), "b of 1, 3 commands")
-	r.is(r.send("!whoamo"), "There is no command `whoamo`. Did you mean `!whoami`?")
+	r.is(r.send("!whoamo"), "")
+	r.is(r.send("<@200> whoamo"), "There is no command `whoamo`. Did you mean `!whoami`?")
 
 	for text, want := range map[string]string{"hi": "hi", "tags": "q", "<@200> whoami": "b of 1, 3 commands", "nope": "There is no command `nope`. Try `!help`."} {
 		m := r.message(text)

@@ -146,25 +146,74 @@ func requireChat(channel Channel) error {
 }
 
 // RequireWritable returns an error meant for the user unless both the sender and
-// the bot may post in the channel by the platform's own rules.
+// the bot may post in the channel by the platform's own rules. Ask it before promising
+// to post there for them; [Context.Post] asks by itself.
 func (c *Context) RequireWritable(channel Channel) error {
-	if err := requireChat(channel); err != nil {
+	if err := c.requireSenderCanWrite(channel); err != nil {
 		return err
 	}
-	// The operator is no member, so the platform cannot be asked about them.
-	if m := c.arrival.message; !m.Operator && !channel.Hidden {
-		allowed, err := c.arrival.bot.adapter.CanWrite(c, m.GuildID, channel.ID, m.Sender)
+	return c.RequireBotCanPost(channel.ID)
+}
+
+func (c *Context) requireSenderCanWrite(channel Channel) error {
+	m := c.arrival.message
+	switch err := requireChat(channel); {
+	case err != nil:
+		return err
+	case channel.Hidden:
+		return MissingPermission(channel.ID, PermissionViewChannel)
+	case m.Operator:
+		return nil // they are no member, so the platform cannot be asked
+	}
+	allowed, err := c.Bot.adapter.CanWrite(c, m.GuildID, channel.ID, m.Sender)
+	if err == nil && !allowed {
+		return UserErrorf("You cannot write in <#%s>. Choose a channel where you can.", channel.ID)
+	}
+	return err
+}
+
+// guildWide are the permissions that no channel can change.
+const guildWide = PermissionKickMembers | PermissionBanMembers | PermissionAdministrator | PermissionManageServer |
+	PermissionManageNicknames | PermissionManageRoles | PermissionTimeoutMembers
+
+func (c *Context) requireBotPermissions(needed Permission) error {
+	if needed == 0 || c.GuildID == "" {
+		return nil
+	}
+	reader, ok := c.Bot.adapter.(PermissionReader)
+	channelID := c.Message.ChannelID
+	if channelID == ConsoleChannel {
+		channelID = ""
+	}
+	for _, in := range []struct {
+		channelID string
+		needed    Permission
+	}{{"", needed & guildWide}, {channelID, needed &^ guildWide}} {
+		if !ok || in.needed == 0 {
+			continue
+		}
+		held, err := reader.BotPermissions(c, c.GuildID, in.channelID)
 		if err != nil {
 			return err
 		}
-		if !allowed {
-			return UserErrorf("You cannot write in <#%s>. Choose a channel where you can.", channel.ID)
+		if !held.Has(in.needed) {
+			return MissingPermission(in.channelID, in.needed&^held)
 		}
 	}
-	if channel.Hidden {
-		return MissingPermission(channel.ID, PermissionViewChannel)
+	return nil
+}
+
+// NeededPermissions returns what the bot's plugins and their commands declare that it needs.
+func (b *Bot) NeededPermissions() (needed Permission) {
+	for _, plugin := range b.plugins {
+		needed |= plugin.BotPermissions
+		for _, command := range plugin.commands {
+			for _, part := range command.Runnable() {
+				needed |= part.BotPermissions
+			}
+		}
 	}
-	return c.RequireBotCanPost(channel.ID)
+	return needed
 }
 
 // CanView reports whether the platform lets the sender view a channel of this
@@ -173,7 +222,7 @@ func (c *Context) RequireWritable(channel Channel) error {
 func (c *Context) CanView(channelID string) bool {
 	m := c.arrival.message
 	reader, ok := c.arrival.bot.adapter.(PermissionReader)
-	if !ok || m.Operator || channelID == m.ChannelID {
+	if !ok || m.Operator || channelID == m.ChannelID && !c.arrival.absent {
 		return true
 	}
 	held, err := reader.MemberPermissions(c, m.GuildID, channelID, m.Sender)

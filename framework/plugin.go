@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"slices"
@@ -41,6 +42,9 @@ type Manifest struct {
 	// Grants apply where no rule decides. Without one, only admins and owners
 	// may use the plugin until a rule says otherwise.
 	Grants []permissions.Grant
+	// BotPermissions are what the bot needs for the plugin's listeners, timers and
+	// actions, for the invite link. Commands declare their own.
+	BotPermissions Permission
 	// Catalogs holds the plugin's translations, usually embedded: a gettext catalog
 	// for each language, named like zh-CN.po, in any folder.
 	Catalogs fs.FS
@@ -71,8 +75,12 @@ type loadedPlugin struct {
 	checkHooks []func(*Context, string, permissions.Decision)
 	middleware []func(*Context, func() error) error
 	timers     []*timer
-	settings   []*declaredSetting
-	catalogs   *catalog.Domain
+	actions    []*action
+	screens    []*screen
+	// starters begin work that goes on until their context ends.
+	starters []func(context.Context)
+	settings []*declaredSetting
+	catalogs *catalog.Domain
 
 	// codePaths are the names of its commands in the code, which the config refers to.
 	codePaths  []string

@@ -13,11 +13,14 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
+	"github.com/usher-bot/usher/framework/internal/lru"
 	"github.com/usher-bot/usher/framework/internal/preload"
 	"github.com/usher-bot/usher/framework/internal/repeats"
+	"github.com/usher-bot/usher/framework/internal/seal"
 	"github.com/usher-bot/usher/framework/internal/settings"
 	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/framework/internal/throttle"
+	"github.com/usher-bot/usher/framework/internal/waiting"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -37,15 +40,17 @@ type Router struct {
 	bots     []*Bot
 	cleanups []cleanup
 
-	settings  *settings.Cache[settings.Guild]
-	members   *settings.Cache[settings.Member]
-	system    *Settings[systemSettings]
-	languages []Language
-	preloader *preload.Queue
-	repeats   *repeats.Filter
-	cooldowns *throttle.Cooldowns
-	refusals  *throttle.Refusals
-	buttons   *buttons
+	settings   *settings.Cache[settings.Guild]
+	members    *settings.Cache[settings.Member]
+	system     *Settings[systemSettings]
+	languages  []Language
+	preloader  *preload.Queue
+	repeats    *repeats.Filter
+	cooldowns  *throttle.Cooldowns
+	refusals   *throttle.Refusals
+	remembered *lru.Map[string, armed] // buttons and forms that are functions
+	sealer     *seal.Sealer
+	questions  waiting.Table[*question]
 
 	queue   *lanes.Queue
 	shed    atomic.Uint64
@@ -57,6 +62,8 @@ type Router struct {
 	ctx   context.Context
 	abort context.CancelFunc
 
+	// taking ends when a stop begins.
+	taking         context.Context
 	stopBackground context.CancelFunc
 	background     sync.WaitGroup
 }
@@ -77,17 +84,18 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 		opts.Clock = systemClock{}
 	}
 	r := &Router{
-		opts:           opts,
-		preloader:      preload.New(),
-		repeats:        repeats.New(opts.Clock.Now()),
-		cooldowns:      throttle.NewCooldowns(),
-		refusals:       throttle.NewRefusals(),
-		buttons:        newButtons(opts.Clock),
-		queue:          lanes.New(lanes.Limits{Sender: queuedPerSender, Guild: queuedPerGuild, Total: queuedInAll}),
-		shedLog:        rate.Sometimes{Interval: 10 * time.Second},
-		stopBackground: func() {},
+		opts:       opts,
+		preloader:  preload.New(),
+		repeats:    repeats.New(opts.Clock.Now()),
+		cooldowns:  throttle.NewCooldowns(),
+		refusals:   throttle.NewRefusals(),
+		remembered: lru.New[string, armed](buttonsRemembered),
+		sealer:     seal.New(opts.Store),
+		queue:      lanes.New(lanes.Limits{Sender: queuedPerSender, Guild: queuedPerGuild, Total: queuedInAll}),
+		shedLog:    rate.Sometimes{Interval: 10 * time.Second},
 	}
 	r.ctx, r.abort = context.WithCancel(context.Background())
+	r.taking, r.stopBackground = context.WithCancel(r.ctx)
 	if r.settings, err = settings.Load[settings.Guild](ctx, opts.Store, settings.GuildPrefix); err == nil {
 		r.members, err = settings.Load[settings.Member](ctx, opts.Store, settings.MemberPrefix)
 	}
@@ -103,8 +111,7 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 // Start starts the timers and, on a shared store, follows the changes that other
 // processes make to rules and settings.
 func (r *Router) Start() {
-	ctx, stop := context.WithCancel(r.ctx)
-	r.stopBackground = stop
+	ctx := r.taking
 	r.background.Go(func() { r.preloader.Run(ctx, r.opts.Permissions.Load, &r.opts.Log) })
 	if shared, ok := r.opts.Store.(storage.Shared); ok {
 		r.background.Go(func() { r.opts.Permissions.Follow(ctx) })
@@ -114,6 +121,9 @@ func (r *Router) Start() {
 	for _, plugin := range r.plugins {
 		for _, t := range plugin.timers {
 			t.start(ctx)
+		}
+		for _, start := range plugin.starters {
+			start(ctx)
 		}
 	}
 }
@@ -159,7 +169,7 @@ func (r *Router) Stats() Stats {
 	return stats
 }
 
-func (r *Router) submit(queue *lanes.Queue, key lanes.Key, work func()) bool {
+func (r *Router) submit(queue *lanes.Queue, key lanes.Key, work func(*lanes.Place)) bool {
 	err := queue.Submit(key, work)
 	if errors.Is(err, lanes.ErrFull) {
 		total := r.shed.Add(1)

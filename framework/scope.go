@@ -66,17 +66,21 @@ func (s *Scope) CheckGuild(node string) permissions.Decision {
 
 // Send posts to a channel, and returns the message's ID.
 func (s *Scope) Send(channelID string, reply Reply) (string, error) {
-	router := s.Bot.router
-	reply, err := router.buttons.arm(s, reply)
-	switch {
-	case err != nil:
+	reply, err := s.arm(reply)
+	if err != nil {
 		return "", err
+	}
+	return s.Bot.send(s, channelID, reply)
+}
+
+func (b *Bot) send(ctx context.Context, channelID string, reply Reply) (string, error) {
+	switch {
 	case channelID != ConsoleChannel:
-		return s.Bot.adapter.Send(s, channelID, reply)
-	case router.opts.Console == nil:
+		return b.adapter.Send(ctx, channelID, reply)
+	case b.router.opts.Console == nil:
 		return "", errors.New("this process has no console to send to")
 	}
-	return router.opts.Console(s, reply)
+	return b.router.opts.Console(ctx, reply)
 }
 
 // SendDM posts to a user's DMs, and returns the message's ID. Expect an error:
@@ -86,7 +90,7 @@ func (s *Scope) SendDM(userID string, reply Reply) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if slices.ContainsFunc(reply.Buttons, func(b Button) bool { return b.Press != nil }) && s.GuildID != "" {
+	if (len(reply.Selects) > 0 || slices.ContainsFunc(reply.Buttons, func(b Button) bool { return b.URL == "" })) && s.GuildID != "" {
 		// A press there would be checked against the rules for DMs, not the guild's.
 		return "", errors.New("a DM that is sent from a guild can have no buttons but links")
 	}
@@ -101,7 +105,7 @@ func (s *Scope) Edit(channelID, messageID string, reply Reply) error {
 		_, err := s.Send(channelID, reply) // a terminal cannot take a line back
 		return err
 	}
-	reply, err := s.Bot.router.buttons.arm(s, reply)
+	reply, err := s.arm(reply)
 	if err != nil {
 		return err
 	}

@@ -147,6 +147,7 @@ func (c *Context) ChangeSetting(change SettingChange) (Setting, error) {
 		if value, err = declared.read(change.Value, own.lookUpArg); err == nil {
 			err = declared.check(own, value)
 		}
+		err = own.worded(err)
 	}
 	if err == nil && !change.DryRun {
 		err = own.saveSetting(declared.Name, value, change.Reset)

@@ -29,6 +29,9 @@ func (a *arrival) handleCall(call *Call) Outcome {
 // names reports whether the call is for exactly this command, as it may not be
 // when the sender's menu is out of date.
 func (call *Call) names(command *Command) bool {
+	if call.RightClick != command.RightClick {
+		return false
+	}
 	extra := call.Path[min(len(call.Path), 1+strings.Count(command.Path, " ")):]
 	return len(extra) == 0 || len(extra) == 1 && token.Fold(extra[0]) == token.Fold(command.SlashSelf)
 }
@@ -44,7 +47,7 @@ func (call *Call) locate(command *Command) *Command {
 func (b *Bot) inMenu(call *Call) *Command {
 	name := token.Fold(call.Path[0])
 	sharing := b.commands[name]
-	return call.locate(sharing[max(0, slices.IndexFunc(sharing, func(c *Command) bool { return c.words[0] == name }))])
+	return call.locate(sharing[max(0, slices.IndexFunc(sharing, func(c *Command) bool { return c.words[0] == name && c.RightClick == call.RightClick }))])
 }
 
 // checkOptions refuses an option that the menu's command lacks, as passing over

@@ -103,8 +103,8 @@ func (x *extractor) call(call *ast.CallExpr) {
 	x.add(m)
 }
 
-// literal takes the descriptions of a manifest, command or node. An embed's text is
-// the plugin's own to translate.
+// literal takes the descriptions of a manifest, command or node. The text of an embed
+// or option is the plugin's own to translate.
 func (x *extractor) literal(literal *ast.CompositeLit, typ ast.Expr) {
 	if list, ok := typ.(*ast.ArrayType); ok {
 		for _, element := range literal.Elts {
@@ -124,8 +124,8 @@ func (x *extractor) literal(literal *ast.CompositeLit, typ ast.Expr) {
 			field = own[i]
 		}
 		switch field = strings.ToLower(field); {
-		case name == "" || name == "Embed":
-		case slices.Contains([]string{"description", "help"}, field):
+		case name == "" || name == "Embed" || name == "Option":
+		case slices.Contains([]string{"description", "help"}, field), field == "label" && name == "Metadata":
 			x.add(Message{ID: x.constant(value)})
 		case field == "name" && (name == "Metadata" || slices.Contains(own, "description")):
 			x.add(Message{Context: catalog.TypedContext, ID: x.constant(value)})

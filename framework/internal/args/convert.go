@@ -102,9 +102,9 @@ func (f *field) setPlain(slot reflect.Value, text string) bool {
 		slot.SetInt(int64(d))
 		return ok && f.within(float64(d))
 	case Boolean:
-		word := token.Fold(text)
-		slot.SetBool(slices.Contains([]string{"yes", "y", "true", "on", "1", "是", "开", "开启"}, word))
-		return slot.Bool() || slices.Contains([]string{"no", "n", "false", "off", "0", "否", "关", "关闭"}, word)
+		yes, ok := ParseBool(text)
+		slot.SetBool(yes)
+		return ok
 	}
 	if len(f.Choices) > 0 {
 		at := slices.IndexFunc(f.Choices, func(choice string) bool { return token.Fold(choice) == token.Fold(text) })
@@ -131,6 +131,13 @@ func (f *field) setInteger(slot reflect.Value, digits string) bool {
 
 func (f *field) within(n float64) bool {
 	return (f.Min == nil || n >= *f.Min) && (f.Max == nil || n <= *f.Max)
+}
+
+// ParseBool reads yes or no, in English or Chinese.
+func ParseBool(text string) (yes, ok bool) {
+	word := token.Fold(text)
+	yes = slices.Contains([]string{"yes", "y", "true", "on", "1", "是", "是的", "确认", "开", "开启"}, word)
+	return yes, yes || slices.Contains([]string{"no", "n", "false", "off", "0", "否", "不", "取消", "关", "关闭"}, word)
 }
 
 // parseNumber refuses a comma, which is a decimal point to some and a thousands

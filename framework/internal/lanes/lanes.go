@@ -5,6 +5,7 @@ package lanes
 import (
 	"errors"
 	"sync"
+	"sync/atomic"
 )
 
 // The reasons for which Submit refuses work.
@@ -28,7 +29,7 @@ type Queue struct {
 	running sync.WaitGroup
 
 	mu       sync.Mutex
-	waiting  map[Key][]func() // has an entry for each running lane
+	waiting  map[Key][]func(*Place) // has an entry for each running lane
 	bySender map[Key]int
 	byGuild  map[Key]int
 	total    int
@@ -37,11 +38,11 @@ type Queue struct {
 
 // New returns an empty queue.
 func New(limits Limits) *Queue {
-	return &Queue{limits: limits, waiting: map[Key][]func(){}, bySender: map[Key]int{}, byGuild: map[Key]int{}}
+	return &Queue{limits: limits, waiting: map[Key][]func(*Place){}, bySender: map[Key]int{}, byGuild: map[Key]int{}}
 }
 
 // Submit runs work after the earlier work of its lane. It never blocks.
-func (q *Queue) Submit(key Key, work func()) error {
+func (q *Queue) Submit(key Key, work func(*Place)) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	switch {
@@ -56,15 +57,36 @@ func (q *Queue) Submit(key Key, work func()) error {
 		return nil
 	}
 	q.waiting[key] = nil
-	q.running.Go(func() {
-		for ; work != nil; work = q.next(key) {
-			work()
-		}
-	})
+	q.start(key, work)
 	return nil
 }
 
-func (q *Queue) next(key Key) func() {
+func (q *Queue) start(key Key, work func(*Place)) {
+	q.running.Go(func() {
+		for ; work != nil; work = q.next(key) {
+			place := &Place{queue: q, key: key}
+			if work(place); place.left.Swap(true) {
+				return
+			}
+		}
+	})
+}
+
+// Place is the head of a lane, which a piece of work holds while it runs.
+type Place struct {
+	queue *Queue
+	key   Key
+	left  atomic.Bool
+}
+
+// Leave lets the lane go on while the work still runs. Close waits for it all the same.
+func (p *Place) Leave() {
+	if !p.left.Swap(true) {
+		p.queue.start(p.key, p.queue.next(p.key))
+	}
+}
+
+func (q *Queue) next(key Key) func(*Place) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.count(key, -1)

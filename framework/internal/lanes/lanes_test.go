@@ -10,7 +10,7 @@ func TestLaneRunsInOrder(t *testing.T) {
 	q := New(Limits{100, 100, 100})
 	var got []int
 	for i := range 100 {
-		if err := q.Submit(Key{}, func() { got = append(got, i) }); err != nil {
+		if err := q.Submit(Key{}, func(*Place) { got = append(got, i) }); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -21,7 +21,7 @@ func TestLaneRunsInOrder(t *testing.T) {
 	if left := len(q.waiting) + len(q.bySender) + len(q.byGuild) + q.Len(); left != 0 {
 		t.Errorf("%d entries are left", left)
 	}
-	if err := q.Submit(Key{}, func() {}); !errors.Is(err, ErrClosed) {
+	if err := q.Submit(Key{}, func(*Place) {}); !errors.Is(err, ErrClosed) {
 		t.Errorf("a closed queue gave %v", err)
 	}
 }
@@ -41,7 +41,7 @@ func TestLimits(t *testing.T) {
 		{Key{Guild: "h", Sender: "a"}, nil},
 		{Key{Guild: "i", Sender: "a"}, ErrFull},
 	} {
-		if err := q.Submit(step.key, func() { <-release }); !errors.Is(err, step.want) {
+		if err := q.Submit(step.key, func(*Place) { <-release }); !errors.Is(err, step.want) {
 			t.Errorf("step %d gave %v; want %v", i, err, step.want)
 		}
 	}

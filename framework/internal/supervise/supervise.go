@@ -45,14 +45,18 @@ type Handler struct{ stuck abandoned }
 // Run calls fn, and returns when it does or when its time is up. It refuses once
 // too many runs have been left behind.
 func (h *Handler) Run(parent context.Context, guildID string, timeout time.Duration, fn func(context.Context) error) error {
+	return h.RunWithin(parent, &Limit{}, guildID, timeout, fn)
+}
+
+// RunWithin is Run for a function that may suspend its limit.
+func (h *Handler) RunWithin(parent context.Context, limit *Limit, guildID string, timeout time.Duration, fn func(context.Context) error) error {
 	switch {
 	case h.stuck.fullIn(guildID):
 		return errStuck
 	case parent.Err() != nil:
 		return ErrTimeout
 	}
-	ctx, cancel := context.WithTimeout(parent, timeout)
-	defer cancel()
+	ctx := limit.start(parent, timeout)
 	done := make(chan struct{})
 	err := errGoexit // kept if fn never returns
 	go func() {
@@ -60,15 +64,20 @@ func (h *Handler) Run(parent context.Context, guildID string, timeout time.Durat
 		GrowStack()
 		err = Protect(func() error { return fn(ctx) })
 	}()
-	select {
-	case <-done:
-		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+	for watched := ctx; ; {
+		select {
+		case <-done:
+			if ended := limit.end(); ended != nil && errors.Is(err, ended) {
+				return ErrTimeout
+			}
+			return err
+		case <-watched.Done():
+		}
+		if watched = limit.current(); watched.Err() != nil {
+			_ = limit.end()
+			h.stuck.add(guildID, done)
 			return ErrTimeout
 		}
-		return err
-	case <-ctx.Done():
-		h.stuck.add(guildID, done)
-		return ErrTimeout
 	}
 }
 

@@ -53,3 +53,8 @@ func Is(err error, kind Kind) bool {
 	refusal, ok := As(err)
 	return ok && refusal.Kind == kind
 }
+
+// Saying returns a refusal of the same kind with a finished text, which wraps cause.
+func (e *Error) Saying(text string, cause error) error {
+	return &Error{e.Kind, phrase.Errorf("%s", text), cause}
+}

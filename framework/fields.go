@@ -13,27 +13,24 @@ import (
 	"github.com/usher-bot/usher/internal/duration"
 )
 
-// declaredSetting is one field of a plugin's settings. It is read as the one
-// argument of a command would be.
+// declaredSetting is one field of a plugin's settings.
 type declaredSetting struct {
-	Param
-	signature *args.Signature
-	standard  reflect.Value // the default
-	check     func(*Context, reflect.Value) error
+	*single
+	standard reflect.Value // the default
+	check    func(*Context, reflect.Value) error
 }
 
 func declareSetting(field reflect.StructField) (*declaredSetting, error) {
 	key := field.Tag.Get("setting")
-	if key == "" || strings.Contains(key, ",") || !field.IsExported() || field.Anonymous {
-		return nil, errors.New(`it needs a name that begins with a capital, and a tag such as setting:"log"`)
+	if key == "" || strings.Contains(key, ",") {
+		return nil, errors.New(`it needs a tag such as setting:"log"`)
 	}
-	tag := strings.Replace(string(field.Tag), `setting:"`+key, `arg:"`+key+",optional", 1)
-	one := reflect.StructOf([]reflect.StructField{{Name: field.Name, Type: field.Type, Tag: reflect.StructTag(tag)}})
-	var command Command
-	if err := command.declareArgs(Metadata{args: one}); err != nil {
+	field.Tag = reflect.StructTag(strings.Replace(string(field.Tag), `setting:"`+key, `arg:"`+key+",optional", 1))
+	declared, err := declareSingle(field)
+	if err != nil {
 		return nil, err
 	}
-	s := &declaredSetting{Param: command.Params[0], signature: command.signature}
+	s := &declaredSetting{single: declared}
 	value := field.Type
 	if s.List {
 		value = value.Elem()
@@ -46,7 +43,6 @@ func declareSetting(field reflect.StructField) (*declaredSetting, error) {
 	if s.Default != "" {
 		options = map[string]string{s.Name: s.Default}
 	}
-	var err error
 	s.standard, err = s.fill(options, nil)
 	return s, err
 }
@@ -77,18 +73,6 @@ func (s *declaredSetting) read(text string, lookUp args.LookUp) (reflect.Value, 
 	})
 }
 
-func (s *declaredSetting) fill(options map[string]string, lookUp args.LookUp) (reflect.Value, error) {
-	given, err := args.FromOptions[Attachment](s.signature, options, nil)
-	if err != nil {
-		return reflect.Value{}, err
-	}
-	filled, err := s.signature.Fill(given, lookUp)
-	if err != nil {
-		return reflect.Value{}, err
-	}
-	return reflect.ValueOf(filled).Elem().Field(0), nil
-}
-
 // decode gives the default for a value that an earlier version of the plugin stored
 // under another type.
 func (s *declaredSetting) decode(stored map[string]json.RawMessage) (value reflect.Value, isSet bool) {
@@ -100,30 +84,76 @@ func (s *declaredSetting) decode(stored map[string]json.RawMessage) (value refle
 }
 
 func (s *declaredSetting) describe(value reflect.Value, isSet bool) Setting {
-	setting := Setting{Param: s.Param, IsSet: isSet}
-	values := []reflect.Value{value}
-	if s.List {
-		values = nil
-		for _, item := range value.Seq2() {
-			values = append(values, item)
-		}
-	}
-	for _, item := range values {
-		if text := settingText(item); text != "" {
-			setting.Values = append(setting.Values, text)
-		}
-	}
-	return setting
+	return Setting{Param: s.Param, Values: s.texts(value), IsSet: isSet}
 }
 
-func settingText(value reflect.Value) string {
+// single is one field of a form or of settings. It is read as the one argument of a
+// command would be, so the order of such fields is free.
+type single struct {
+	Param
+	signature *args.Signature
+}
+
+func declareSingle(field reflect.StructField) (*single, error) {
+	if !field.IsExported() || field.Anonymous {
+		return nil, errors.New("it cannot be filled; give it a name that begins with a capital")
+	}
+	var command Command
+	one := reflect.StructOf([]reflect.StructField{{Name: field.Name, Type: field.Type, Tag: field.Tag}})
+	if err := command.declareArgs(Metadata{args: one}); err != nil {
+		return nil, err
+	}
+	return &single{command.Params[0], command.signature}, nil
+}
+
+func (s *single) fill(options map[string]string, lookUp args.LookUp) (reflect.Value, error) {
+	given, err := args.FromOptions[Attachment](s.signature, options, nil)
+	return s.fillFrom(given, err, lookUp)
+}
+
+func (s *single) fillFrom(given args.Input, err error, lookUp args.LookUp) (reflect.Value, error) {
+	var filled any
+	if err == nil {
+		filled, err = s.signature.Fill(given, lookUp)
+	}
+	if err != nil {
+		return reflect.Value{}, err
+	}
+	return reflect.ValueOf(filled).Elem().Field(0), nil
+}
+
+// texts returns a value as it would be typed, item by item.
+func (s *single) texts(value reflect.Value) []string {
+	items := []reflect.Value{value}
+	if s.List {
+		items = nil
+		for _, item := range value.Seq2() {
+			items = append(items, item)
+		}
+	}
+	var texts []string
+	for _, item := range items {
+		if text := typedText(reflect.Indirect(item)); text != "" {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+func typedText(value reflect.Value) string {
 	switch typed := value.Interface().(type) {
 	case time.Duration:
 		return duration.Format(typed)
+	case Member:
+		return mention("<@", typed.ID)
+	case User:
+		return mention("<@", typed.ID)
 	case Role:
 		return mention("<@&", typed.ID)
 	case Channel:
 		return mention("<#", typed.ID)
+	case Attachment:
+		return ""
 	}
 	switch {
 	case value.Kind() == reflect.Bool && value.Bool():
