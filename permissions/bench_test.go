@@ -129,18 +129,18 @@ func BenchmarkApply(b *testing.B) {
 }
 
 // BenchmarkLoad reads 10,000 guilds of 100 rules from Badger, one after another.
-// Three patches are the most that such a guild has between two rewrites.
+// Each was imported, and then had some rules edited.
 func BenchmarkLoad(b *testing.B) {
-	for _, patches := range []int{0, 3} {
-		b.Run(fmt.Sprint("patches=", patches), func(b *testing.B) { benchLoad(b, patches) })
+	for _, edits := range []int{0, 3} {
+		b.Run(fmt.Sprint("edits=", edits), func(b *testing.B) { benchLoad(b, edits) })
 	}
 }
 
-func benchLoad(b *testing.B, patches int) {
+func benchLoad(b *testing.B, edits int) {
 	const guilds, writers = 10_000, 50
 	dir := b.TempDir()
 	w, list := newWorldOn(b, openBadger(b, dir)), changes(perm.Import(benchFile(100)))
-	for n := range patches {
+	for n := range edits {
 		list = append(list, perm.EditRule(n+1, func(r *perm.Rule) { r.Allow = !r.Allow }))
 	}
 	var filling sync.WaitGroup

@@ -53,7 +53,7 @@ func (tx meteredTx) Delete(key string) error {
 
 // The average is taken from one rewrite of the records to the next.
 func TestAChangeWritesInProportionToItself(t *testing.T) {
-	files := map[string][]byte{"100 rules": benchFile(100), "5,000 rules": benchFile(perm.MaxRules)}
+	files := map[string][]byte{"300 rules": benchFile(300), "5,000 rules": benchFile(perm.MaxRules)}
 	if *long {
 		files["every limit"] = largestGuild()
 	}

@@ -28,7 +28,7 @@ func oldGuild(n int) perm.Scope { return perm.Scope{Platform: "chat", Guild: fmt
 func formatOne() map[string]string {
 	var rules string
 	for id := 1; id <= oldGuildRules; id++ {
-		rules += fmt.Sprintf("r\t%d\tx.n%080d\t\t*\tdeny\t\t\t\n", id, id)
+		rules += fmt.Sprintf("r\t%d\tx.n%0180d\t\t*\tdeny\t\t\t\n", id, id)
 	}
 	group := "g\tred\t3\t\nm\tred\tuser:ann\t\n"
 	first, second := `{"time":1,"user":"ann"}`+"\n=>\n"+rules, `{"time":2,"user":"bob"}`+"\n=>\n"+group

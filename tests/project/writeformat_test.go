@@ -41,7 +41,7 @@ remind 365d water the plants`
 func patchedGlobalRules(t *testing.T, home string) string {
 	t.Helper()
 	file := "[[rule]]\nnode = 'other.approved'\nplace = '*'\nwho = 'guild:777'\nvalue = 'allow'\n"
-	for n := range 15 {
+	for n := range 90 {
 		file += fmt.Sprintf("[[rule]]\nnode = 'other.%0190d'\nplace = '*'\nwho = '*'\nvalue = 'deny'\n", n)
 	}
 	writeFile(t, filepath.Join(home, "global.toml"), file)

@@ -17,12 +17,16 @@ import (
 // reads at most twice the size of the records.
 const patchCredit = 2 << 10
 
+// Records of up to smallRecords bytes are always written whole. Most guilds are
+// that small, and a scan for patches would add about half to their load.
+const smallRecords = 16 << 10
+
 // The numbers start again after each rewrite, so a scan passes few deleted keys.
 func patchKey(n int) string { return fmt.Sprintf("%s%06d", patchPrefix, n) }
 
 func writeRecords(tx storage.Tx, h *Head, c Change) error {
 	patch := encodeDiff(nil, record.Compare(c.Before, c.After))
-	if max((h.Patches+1)*patchCredit, h.PatchBytes+len(patch)) < h.RecordsBytes {
+	if h.RecordsBytes > smallRecords && max((h.Patches+1)*patchCredit, h.PatchBytes+len(patch)) < h.RecordsBytes {
 		h.Patches++
 		h.PatchBytes += len(patch)
 		return tx.Put(patchKey(h.Patches), patch)
