@@ -30,6 +30,9 @@ type commandLine struct {
 	New     struct {
 		Name string `arg:"" help:"Lower-case letters and digits, such as greeter."`
 	} `cmd:"" help:"Write a new plugin with its test."`
+	Extract struct {
+		Folders []string `arg:"" help:"The folder of a plugin's Go source."`
+	} `cmd:"" help:"Print a plugin's messages as a template for translators."`
 	Backup struct {
 		File  string `arg:"" help:"The file to write."`
 		Force bool   `help:"Write it even if the store seems stale, or unrelated to the backup that it replaces."`
@@ -101,6 +104,8 @@ func (p *process) dispatch(ctx context.Context, command string, line *commandLin
 		return p.writeConfig(line.Config)
 	case "new":
 		return p.newPlugin(line.New.Name)
+	case "extract":
+		return p.printTemplate(line.Extract.Folders)
 	case "version":
 		return p.printVersion()
 	}

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/usher-bot/usher/bot/internal/config"
 	"github.com/usher-bot/usher/bot/internal/scaffold"
+	"github.com/usher-bot/usher/internal/extract"
 )
 
 // writeConfig is the init command.
@@ -44,7 +46,7 @@ func (p *process) newPlugin(name string) error {
 		return err
 	}
 	// The plugin's first command takes its name, and a built-in would hide it.
-	taken := []string{"system", "help", "pm", "permission", "perm", "plugin", "prefix", "backup"}
+	taken := []string{"system", "help", "pm", "permission", "perm", "plugin", "prefix", "language", "backup"}
 	for _, plugin := range p.Plugins {
 		taken = append(taken, plugin.Manifest().Name)
 	}
@@ -62,6 +64,15 @@ func (p *process) newPlugin(name string) error {
 	fmt.Fprintf(p.stdout, "Added it to the list in %s.\n\n  go test %s\n  go run %s console\n\nThen type !%s in the console.\n",
 		relative(here, made.ListFile), dir, relative(here, filepath.Dir(made.ListFile)), name)
 	return nil
+}
+
+// printTemplate is the extract command.
+func (p *process) printTemplate(folders []string) error {
+	messages, err := extract.Messages(folders...)
+	if err == nil {
+		_, err = io.WriteString(p.stdout, extract.Template(messages))
+	}
+	return err
 }
 
 // relative spells path as the go command wants it from the folder base.

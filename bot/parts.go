@@ -3,6 +3,7 @@ package bot
 import (
 	"context"
 	"fmt"
+	"os"
 
 	"github.com/rs/zerolog"
 
@@ -37,11 +38,15 @@ func (p *process) newRouter(ctx context.Context, parts parts) (*framework.Router
 		Plugins:          p.Plugins,
 		PluginOptions:    p.pluginOptions(),
 		Prefix:           p.config.Prefix,
+		Language:         p.config.Language,
 		StrictPriorities: p.config.PriorityConflict == "error",
 		DataDir:          p.config.DataDir,
 		Log:              parts.log,
 		Console:          parts.console.Respond,
 		Observe:          parts.metrics.Observe,
+	}
+	if p.config.Catalogs != "" {
+		opts.Catalogs = os.DirFS(p.config.Catalogs)
 	}
 	parts.refusals = new(discord.Refusals)
 	for _, b := range p.config.Bots {

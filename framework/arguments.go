@@ -3,6 +3,7 @@ package framework
 import (
 	"fmt"
 	"reflect"
+	"time"
 
 	"github.com/usher-bot/usher/framework/internal/args"
 	"github.com/usher-bot/usher/framework/internal/usererror"
@@ -54,6 +55,10 @@ func (p Param) Usage() string {
 type ArgParser interface {
 	ParseArg(c *Context, text string) error
 }
+
+// ParseDuration reads a length of time as an argument is read, such as 1h30m,
+// "2 weeks" or 半小时. It is for an [ArgParser] that takes more than that.
+func ParseDuration(text string) (time.Duration, bool) { return args.ParseDuration(text) }
 
 // declareArgs gives a Typed command its signature, Params and completers.
 func (c *Command) declareArgs(meta Metadata) (err error) {

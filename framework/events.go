@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/usher-bot/usher/framework/internal/lanes"
 	"github.com/usher-bot/usher/framework/internal/supervise"
@@ -16,6 +17,9 @@ import (
 // MemberJoined is the event of someone joining the guild.
 type MemberJoined struct {
 	Member Member
+	// At tells one join from the next, as the platform may send an event twice. It is
+	// zero if it is not known.
+	At time.Time
 	// Pending is true until they have accepted the guild's rules.
 	Pending bool
 }

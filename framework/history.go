@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -25,6 +26,8 @@ type History interface {
 	Messages(ctx context.Context, guildID, channelID, beforeID string, limit int) ([]Message, error)
 	// DeleteMessages deletes 1 to 100 messages of the last two weeks.
 	DeleteMessages(ctx context.Context, channelID string, messageIDs []string, reason string) error
+	// DeleteThread deletes a thread or a forum's post, with its messages.
+	DeleteThread(ctx context.Context, threadID, reason string) error
 	// React adds the bot's reaction, an emoji as it is written in a message.
 	React(ctx context.Context, channelID, messageID, emoji string) error
 }
@@ -59,6 +62,19 @@ func (s *Scope) React(channelID, messageID, emoji string) error {
 		return err
 	}
 	return history.React(s, channelID, messageID, emoji)
+}
+
+// DeleteThread deletes a thread of this guild, or a forum's post, with its messages. It
+// never deletes a channel.
+func (s *Scope) DeleteThread(threadID, reason string) error {
+	history, err := s.history(threadID)
+	if err != nil {
+		return err
+	}
+	if thread, err := s.Bot.adapter.Channel(s, s.GuildID, threadID); err != nil || thread.Kind != KindThread || thread.Hidden {
+		return cmp.Or(err, notFound("<#%s> is no thread.", threadID))
+	}
+	return history.DeleteThread(s, threadID, reason)
 }
 
 // Purge deletes the latest count messages of a channel for which match is true, or

@@ -29,6 +29,8 @@ var Example string
 // Config holds checked settings. Its paths are absolute.
 type Config struct {
 	Prefix           string  `toml:"prefix"`
+	Language         string  `toml:"language"`
+	Catalogs         string  `toml:"catalogs"` // a folder, or ""
 	Owners           []ID    `toml:"owners"`
 	DataDir          string  `toml:"data_dir"`
 	PriorityConflict string  `toml:"priority_conflict"`
@@ -86,7 +88,7 @@ func Load(source Source) (*Config, error) {
 		return nil, fmt.Errorf("find the config's folder: %w", err)
 	}
 	c := &Config{
-		Prefix: "!", DataDir: "data", PriorityConflict: "shift",
+		Prefix: "!", Language: "en", DataDir: "data", PriorityConflict: "shift",
 		Log: Log{Level: "info", Format: "auto"}, Backup: Backup{Keep: 7}, Path: path,
 	}
 	env := readVariables(source.Getenv, dir)

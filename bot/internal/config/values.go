@@ -13,8 +13,10 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/catalog"
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
@@ -45,6 +47,8 @@ func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
 	}
 	return cmp.Or(
 		checkPrefix(&c.Prefix, file.Key("prefix")),
+		checkLanguage(&c.Language, file.Key("language")),
+		l.resolveCatalogs(&c.Catalogs, file.Key("catalogs")),
 		l.resolvePath(&c.DataDir, file.Key("data_dir")),
 		oneOf(&c.PriorityConflict, file.Key("priority_conflict"), "shift", "error"),
 		oneOf(&c.Log.Level, file.Key("log").Key("level"), "trace", "debug", "info", "warn", "error"),
@@ -61,6 +65,29 @@ func checkPrefix(prefix *string, at tomlfile.Value) error {
 		return at.Errorf("%s cannot be %s. %v", at.Name(), quote(*prefix), err)
 	}
 	*prefix = clean
+	return nil
+}
+
+// checkLanguage leaves it to the router whether there is a catalog, and which
+// language has a name that is not in Latin letters.
+func checkLanguage(language *string, at tomlfile.Value) error {
+	*language = cmp.Or(trim(*language), catalog.English)
+	if _, err := catalog.ParseLanguage(*language); err != nil && (*language)[0] < utf8.RuneSelf {
+		return at.Errorf(`%s cannot be %s; give a language's tag, such as "zh-CN" or "en"`, at.Name(), quote(*language))
+	}
+	return nil
+}
+
+func (l loader) resolveCatalogs(path *string, at tomlfile.Value) error {
+	if *path = trim(*path); *path == "" {
+		return nil
+	}
+	if err := l.resolvePath(path, at); err != nil {
+		return err
+	}
+	if info, err := os.Stat(*path); err != nil || !info.IsDir() {
+		return at.Errorf("%s is %s, which is no folder; make it, or remove the key", at.Name(), *path)
+	}
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -57,7 +58,11 @@ func (s *Signature) Fill(given Input, lookUp LookUp) (any, error) {
 }
 
 func (f *field) mayMeanMonths(text string) bool {
-	return f.kind == Duration && duration.MayMeanMonths(token.WithoutStop(asciiDigits(norm.NFKC.String(text))))
+	return f.kind == Duration && mayMeanMonths(text)
+}
+
+func mayMeanMonths(text string) bool {
+	return duration.MayMeanMonths(token.WithoutStop(asciiDigits(norm.NFKC.String(text))))
 }
 
 // slot returns the place for one more value of the field.
@@ -131,6 +136,12 @@ func (f *field) setInteger(slot reflect.Value, digits string) bool {
 
 func (f *field) within(n float64) bool {
 	return (f.Min == nil || n >= *f.Min) && (f.Max == nil || n <= *f.Max)
+}
+
+// ParseDuration refuses what may mean minutes or months.
+func ParseDuration(text string) (time.Duration, bool) {
+	d, ok := duration.Parse(plainDigits(text))
+	return d, ok && !mayMeanMonths(text)
 }
 
 // ParseBool reads yes or no, in English or Chinese.
