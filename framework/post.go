@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -50,13 +51,14 @@ func (s *Scope) As(who Member, channelID string) (*Context, error) {
 }
 
 // Post posts text that a member chose, in a channel of this guild, if the sender may
-// write it there now: by the platform's rules, and by every plugin's [Host.Screen]. In
-// the channel of the call it is the reply.
+// write it there now: by the platform's rules, and by every plugin's [Host.Screen]. With
+// an empty channelID it is the reply to the call.
 func (c *Context) Post(channelID string, reply Reply) (string, error) {
 	a := c.arrival
-	here := channelID == a.message.ChannelID
+	here := channelID == ""
+	channelID = cmp.Or(channelID, a.message.ChannelID)
 	switch {
-	case c.GuildID == "" && !here:
+	case c.GuildID == "" && channelID != a.message.ChannelID:
 		return "", UserErrorf("That works in a server only.")
 	case c.GuildID != "" && channelID != ConsoleChannel:
 		err := c.mayPost(channelID, reply, here && !a.absent)

@@ -3,6 +3,7 @@
 package basics
 
 import (
+	"embed"
 	"encoding/json"
 	"math/rand/v2"
 	"strings"
@@ -11,6 +12,9 @@ import (
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
 )
+
+//go:embed locales
+var catalogs embed.FS
 
 // Plugin is the basics plugin.
 type Plugin struct{}
@@ -21,6 +25,7 @@ func (Plugin) Manifest() framework.Manifest {
 		Name:        "basics",
 		Description: "Small commands to try the bot with",
 		Grants:      framework.ForEveryone("basics.command.user*"),
+		Catalogs:    catalogs,
 	}
 }
 
@@ -44,7 +49,7 @@ func (Plugin) Setup(h *framework.Host) error {
 	return nil
 }
 
-func ping(c *framework.Context, _ struct{}) error { return c.Reply("Pong!") }
+func ping(c *framework.Context, _ struct{}) error { return c.Replyf("Pong!") }
 
 type echoArgs struct {
 	Text string `arg:"text,rest" help:"What to repeat"`
@@ -54,7 +59,8 @@ func echo(c *framework.Context, a echoArgs) error {
 	if strings.TrimSpace(a.Text) == "" {
 		return framework.UserErrorf("There is nothing to repeat: the text is blank.")
 	}
-	return c.Reply(a.Text)
+	_, err := c.Post("", framework.Reply{Text: a.Text})
+	return err
 }
 
 type rollArgs struct {
@@ -74,13 +80,10 @@ func say(c *framework.Context, a sayArgs) error {
 	if strings.TrimSpace(a.Text) == "" {
 		return framework.UserErrorf("There is nothing to post: the text is blank.")
 	}
-	if err := c.RequireWritable(a.Channel); err != nil {
+	if _, err := c.Post(a.Channel.ID, framework.Reply{Text: a.Text}); err != nil {
 		return err
 	}
-	if _, err := c.Send(a.Channel.ID, framework.Reply{Text: a.Text}); err != nil {
-		return err
-	}
-	_, err := c.Respond(framework.Reply{Text: "Posted in <#" + a.Channel.ID + ">.", Private: true})
+	_, err := c.Respond(framework.Reply{Text: c.T("Posted in <#%s>.", a.Channel.ID), Private: true})
 	return err
 }
 
@@ -106,5 +109,6 @@ func (args) Execute(c *framework.Context) error {
 	if err := encoder.Encode(append([]string{}, tokens...)); err != nil {
 		return err
 	}
-	return c.Reply(strings.TrimSpace(out.String()))
+	_, err = c.Post("", framework.Reply{Text: strings.TrimSpace(out.String())})
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/usher-bot/usher/bot/bottest"
 	"github.com/usher-bot/usher/plugins/basics"
 	"github.com/usher-bot/usher/plugins/filter"
+	"github.com/usher-bot/usher/plugins/tags"
 )
 
 func wantDeleted(t *testing.T, result bottest.Result, want bool) {
@@ -73,4 +74,27 @@ func TestWhatCountsAsALink(t *testing.T) {
 			t.Errorf("%q was deleted", text)
 		}
 	}
+}
+
+func TestTheBotPostsForAMemberOnlyWhatTheyCouldPost(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{}, basics.Plugin{}, tags.Plugin{})
+	carol, dave := s.As("carol"), s.As("dave")
+	carol.Say("!tag add prize https://example.com/prize")
+	dave.Say("!pm add say * @Mods allow")
+	dave.Say("!pm add filter.links #general * deny")
+	const refusal = "You may not post links in #general, so I do not post one for you."
+	carol.Slash("echo", map[string]string{"text": "https://example.com/prize"}).Want(refusal)
+	carol.Slash("args", map[string]string{"arguments": "https://example.com/prize"}).Want(refusal)
+	carol.Say("!tag show prize").Want(refusal)
+	carol.In("#games").Say("!say #general https://example.com/prize").Want(refusal)
+	carol.In("#games").Say("!tag show prize").Want("https://example.com/prize")
+	carol.Say("!echo no link").Want("no link")
+
+	dave.Say("!pm add filter.chat * @carol deny")
+	carol.Slash("echo", map[string]string{"text": "hi"}).Want("You may not chat in #general, so I do not post there for you.")
+	carol.Say("!language me zh")
+	carol.Slash("echo", map[string]string{"text": "hi"}).Want("你不能在 #general 发言，所以我不会替你发。")
+	dave.Say("!plugin disable filter")
+	carol.Slash("echo", map[string]string{"text": "hi"}).Want("hi")
+	s.As("alice").In("#announcements").Slash("echo", map[string]string{"text": "hi"}).WantContains("You cannot write in #announcements")
 }

@@ -3,8 +3,8 @@
 package tags
 
 import (
+	"embed"
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -20,6 +20,9 @@ const (
 	guildLimit   = 2000
 )
 
+//go:embed locales
+var catalogs embed.FS
+
 // Plugin is the tags plugin.
 type Plugin struct{}
 
@@ -30,6 +33,7 @@ func (Plugin) Manifest() framework.Manifest {
 		Description: "Saved answers for this server",
 		Nodes:       []permissions.Node{{Name: manageNode, Description: "Remove other members' tags"}},
 		Grants:      framework.ForEveryone("tags.command.user*"),
+		Catalogs:    catalogs,
 	}
 }
 
@@ -45,8 +49,7 @@ func (Plugin) Setup(h *framework.Host) error {
 			framework.Typed(framework.Metadata{
 				Name:        "add",
 				Description: "Save a new tag",
-				Help: fmt.Sprintf("A member may own %d tags, or as many as `--meta limit=N` says on the rule that allows this command.",
-					defaultLimit),
+				Help:        "A member may own 25 tags, or as many as `--meta limit=N` says on the rule that allows this command.",
 			}, add),
 			framework.Typed(framework.Metadata{
 				Name: "remove", Description: "Remove a tag of yours", Nodes: []string{manageNode}, Complete: names,
@@ -70,7 +73,8 @@ func show(c *framework.Context, a nameArgs) error {
 	if err != nil {
 		return a.Name.explain(err)
 	}
-	return c.Reply(text)
+	_, err = c.Post("", framework.Reply{Text: text})
+	return err
 }
 
 type addArgs struct {
@@ -167,11 +171,11 @@ func list(c *framework.Context, a listArgs) error {
 	return c.ReplyList(a.Page, func(c *framework.Context) (framework.List, error) {
 		all, err := readIndex(c)
 		if len(all) == 0 {
-			return framework.List{Title: "This server has no tags yet."}, err
+			return framework.List{Title: c.T("This server has no tags yet.")}, err
 		}
-		page := framework.List{Title: fmt.Sprintf("Tags (%d)", len(all))}
+		page := framework.List{Title: c.T("Tags (%d)", len(all))}
 		for _, tag := range all {
-			page.Lines = append(page.Lines, fmt.Sprintf("%s by <@%s>", tag.name.code(), tag.owner))
+			page.Lines = append(page.Lines, c.T("%s by <@%s>", tag.name.code(), tag.owner))
 		}
 		return page, err
 	})

@@ -4,6 +4,7 @@ package welcome
 
 import (
 	"cmp"
+	"embed"
 	"errors"
 	"fmt"
 	"strings"
@@ -18,15 +19,17 @@ import (
 
 const (
 	greetingKey = "greeting"
-	defaultText = "Welcome to {server}, {user}!"
 )
+
+//go:embed locales
+var catalogs embed.FS
 
 // Plugin is the welcome plugin.
 type Plugin struct{}
 
 // Manifest keeps the plugin off by default, as it needs a privileged intent.
 func (Plugin) Manifest() framework.Manifest {
-	return framework.Manifest{Name: "welcome", Description: "Greets new members", OffByDefault: true}
+	return framework.Manifest{Name: "welcome", Description: "Greets new members", OffByDefault: true, Catalogs: catalogs}
 }
 
 // Setup registers the welcome command, and the listener that makes a bot ask for
@@ -77,7 +80,7 @@ func set(c *framework.Context, a setArgs) error {
 	if err := c.RequireWritable(a.Channel); err != nil {
 		return err
 	}
-	g := greeting{ChannelID: a.Channel.ID, Text: cmp.Or(strings.TrimSpace(a.Text), defaultText)}
+	g := greeting{ChannelID: a.Channel.ID, Text: cmp.Or(strings.TrimSpace(a.Text), c.For("").T("Welcome to {server}, {user}!"))}
 	if err := c.GuildStorage().Update(c, func(tx storage.Tx) error { return storage.Put(tx, greetingKey, g) }); err != nil {
 		return err
 	}
@@ -90,7 +93,7 @@ func show(c *framework.Context, _ struct{}) error {
 	case err != nil:
 		return err
 	case g.ChannelID == "":
-		return c.Reply("New members get no greeting.")
+		return c.Replyf("New members get no greeting.")
 	}
 	return c.Replyf("New members are greeted in <#%s>, like this:\n%s", g.ChannelID, g.render(&c.Scope, c.Message.Sender.ID))
 }
@@ -120,7 +123,7 @@ func load(s *framework.Scope) (g greeting, err error) {
 }
 
 func (g greeting) render(s *framework.Scope, userID string) string {
-	server := "the server"
+	server := s.T("the server")
 	if guild, ok := s.Bot.Adapter().Guild(s.GuildID); ok {
 		server = framework.Escape(guild.Name)
 	}
