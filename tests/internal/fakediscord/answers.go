@@ -12,6 +12,7 @@ const (
 	deferUpdateCallback = 6
 	updateCallback      = 7
 	choicesCallback     = 8
+	modalCallback       = 9
 
 	tokenLifetime = 15 * time.Minute
 )
@@ -20,7 +21,9 @@ type callbackBody struct {
 	Type int `json:"type"`
 	Data struct {
 		messageBody
-		Choices []Choice `json:"choices"`
+		Choices  []Choice `json:"choices"`
+		CustomID string   `json:"custom_id"`
+		Title    string   `json:"title"`
 	} `json:"data"`
 }
 
@@ -53,7 +56,7 @@ func answerInteraction(c *call) (any, *apiError) {
 		}
 	}
 	i.Answers.Add(answer)
-	if wanted := c.URL.Query().Get("with_response"); wanted != "true" && wanted != "True" && wanted != "1" {
+	if !c.isSet("with_response") {
 		return nil, nil
 	}
 	return result, nil
@@ -79,6 +82,9 @@ func (i *Interaction) callback(c *call, body callbackBody) (Answer, *apiError) {
 	case body.Type == updateCallback && pressed != nil:
 		m, err := c.edit(pressed, data.messageBody)
 		return Answer{Kind: Edited, Message: m}, err
+	case body.Type == modalCallback && !completing && i.kind != modalInteraction:
+		modal := &Modal{CustomID: data.CustomID, Title: data.Title, Components: data.Components, opener: i}
+		return Answer{Kind: Opened, Modal: modal}, modal.check()
 	default:
 		return Answer{}, invalidForm(fmt.Sprintf("callback type %d, flags %d, for interaction type %d", body.Type, data.Flags, i.kind))
 	}
@@ -93,7 +99,7 @@ func (i *Interaction) draft(flags int) Message {
 }
 
 func (i *Interaction) post(c *call, body messageBody) (*Message, *apiError) {
-	m, err := c.apply(body, i.draft(body.Flags&ephemeralFlag))
+	m, err := c.apply(body, i.draft(body.Flags&(ephemeralFlag|silentFlag)))
 	if err == nil {
 		m.create()
 	}

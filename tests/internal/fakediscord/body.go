@@ -10,6 +10,7 @@ import (
 	"mime/multipart"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -79,6 +80,11 @@ func (c *call) decode(into any) *apiError {
 		return invalidForm(err.Error())
 	}
 	return nil
+}
+
+// isSet reads a boolean of the query.
+func (c *call) isSet(name string) bool {
+	return slices.Contains([]string{"true", "True", "1"}, c.URL.Query().Get(name))
 }
 
 // form collects what is wrong with a body.

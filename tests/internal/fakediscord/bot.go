@@ -12,12 +12,14 @@ type Intents uint64
 
 // The intents that decide what this Discord sends.
 const (
-	IntentGuilds         Intents = 1 << 0
-	IntentMembers        Intents = 1 << 1
-	IntentPresences      Intents = 1 << 8
-	IntentGuildMessages  Intents = 1 << 9
-	IntentDirectMessages Intents = 1 << 12
-	IntentMessageContent Intents = 1 << 15
+	IntentGuilds          Intents = 1 << 0
+	IntentMembers         Intents = 1 << 1
+	IntentPresences       Intents = 1 << 8
+	IntentGuildMessages   Intents = 1 << 9
+	IntentGuildReactions  Intents = 1 << 10
+	IntentDirectMessages  Intents = 1 << 12
+	IntentDirectReactions Intents = 1 << 13
+	IntentMessageContent  Intents = 1 << 15
 
 	privilegedIntents         = IntentMembers | IntentPresences | IntentMessageContent
 	knownIntents      Intents = 1<<17 - 1 | 1<<20 | 1<<21 | 1<<24 | 1<<25
@@ -29,6 +31,7 @@ type User struct {
 
 	server *Server
 	bot    *Bot
+	locale string
 }
 
 // AddUser makes a person, who is in no guild yet.

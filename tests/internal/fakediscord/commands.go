@@ -1,7 +1,6 @@
 package fakediscord
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -23,6 +22,9 @@ type Command struct {
 	Contexts                 []int    `json:"contexts"`
 	IntegrationTypes         []int    `json:"integration_types"`
 	NSFW                     bool     `json:"nsfw"`
+
+	NameLocalizations        Localizations `json:"name_localizations,omitempty"`
+	DescriptionLocalizations Localizations `json:"description_localizations,omitempty"`
 }
 
 // Option is a parameter, subcommand or subcommand group.
@@ -39,16 +41,23 @@ type Option struct {
 	MaxValue     *float64 `json:"max_value,omitempty"`
 	MinLength    *int     `json:"min_length,omitempty"`
 	MaxLength    *int     `json:"max_length,omitempty"`
+
+	NameLocalizations        Localizations `json:"name_localizations,omitempty"`
+	DescriptionLocalizations Localizations `json:"description_localizations,omitempty"`
 }
 
 // Choice is a value that an option offers: a string or a float64.
 type Choice struct {
 	Name  string `json:"name"`
 	Value any    `json:"value"`
+
+	NameLocalizations Localizations `json:"name_localizations,omitempty"`
 }
 
 const (
-	slashCommand = 1
+	slashCommand   = 1
+	userCommand    = 2
+	messageCommand = 3
 
 	subcommandOption  = 1
 	groupOption       = 2
@@ -65,46 +74,6 @@ const (
 
 var namePattern = regexp.MustCompile(`^[-_'\p{L}\p{N}\p{Devanagari}\p{Thai}]{1,32}$`)
 
-func getCommands(c *call) (any, *apiError) {
-	if c.PathValue("app") != c.bot.AppID {
-		return nil, missingAccess()
-	}
-	return append([]Command{}, c.bot.commands...), nil
-}
-
-func putCommands(c *call) (any, *apiError) {
-	if c.PathValue("app") != c.bot.AppID {
-		return nil, missingAccess()
-	}
-	var commands []Command
-	if err := c.decode(&commands); err != nil {
-		return nil, err
-	}
-	for i := range commands {
-		c.bot.complete(&commands[i])
-	}
-	if err := checkCommands(commands); err != nil {
-		return nil, err
-	}
-	c.bot.commands = commands
-	return commands, nil
-}
-
-// complete fills in what Discord adds, so that a bot reads back more than it wrote.
-func (b *Bot) complete(c *Command) {
-	c.Type = cmp.Or(c.Type, slashCommand)
-	c.ID, c.Version, c.ApplicationID = b.server.newID(), b.server.newID(), b.AppID
-	for _, old := range b.commands {
-		if old.Name == c.Name && old.Type == c.Type {
-			c.ID = old.ID
-		}
-	}
-	c.DMPermission = cmp.Or(c.DMPermission, new(true))
-	if c.IntegrationTypes == nil {
-		c.IntegrationTypes = []int{0}
-	}
-}
-
 func checkCommands(commands []Command) *apiError {
 	var f form
 	f.require(commands != nil, "the body is not a list")
@@ -115,26 +84,41 @@ func checkCommands(commands []Command) *apiError {
 		seen[key] = true
 		count[c.Type]++
 		if c.Type != slashCommand {
-			f.length("name", c.Name, 1, 32)
-			f.require(c.Description == "" && len(c.Options) == 0, "%s: a menu command has a description or options", c.Name)
+			for _, name := range c.NameLocalizations.texts(&f, c.Name, c.Name) {
+				f.length("name", name, 1, 32)
+			}
+			f.require(c.Description == "" && len(c.Options)+len(c.DescriptionLocalizations) == 0, "%s: a menu command has a description or options", c.Name)
 			continue
 		}
-		root := Option{Name: c.Name, Description: c.Description, Options: c.Options}
+		root := c.root()
 		root.check(&f, "/"+c.Name)
 		f.atMost("characters in /"+c.Name, root.size(), 8000)
 	}
 	f.atMost("slash commands", count[slashCommand], 100)
-	f.atMost("user commands", count[2], 15)
-	f.atMost("message commands", count[3], 15)
+	f.atMost("user commands", count[userCommand], 15)
+	f.atMost("message commands", count[messageCommand], 15)
 	return f.err()
+}
+
+// root returns the command as an option of type 0.
+func (c Command) root() Option {
+	return Option{
+		Name: c.Name, Description: c.Description, Options: c.Options,
+		NameLocalizations: c.NameLocalizations, DescriptionLocalizations: c.DescriptionLocalizations,
+	}
 }
 
 func (o Option) nests() bool { return o.Type == subcommandOption || o.Type == groupOption }
 
 // check validates an option or, with type 0, a command.
 func (o Option) check(f *form, path string) {
-	f.require(namePattern.MatchString(o.Name) && o.Name == strings.ToLower(o.Name), "%s: an invalid name", path)
-	f.length(path+" description", o.Description, 1, 100)
+	for _, name := range o.NameLocalizations.texts(f, path, o.Name) {
+		f.require(namePattern.MatchString(name) && name == strings.ToLower(name), "%s: the invalid name %q", path, name)
+	}
+	for _, description := range o.DescriptionLocalizations.texts(f, path, o.Description) {
+		f.length(path+" description", description, 1, 100)
+	}
+	checkLocalNames(f, path, o.Options)
 	f.atMost(path+" options", len(o.Options), 25)
 	f.require(!o.nests() || !o.Required, "%s: a subcommand cannot be required", path)
 	o.checkValues(f, path)
@@ -180,7 +164,9 @@ func (o Option) checkValues(f *form, path string) {
 func checkChoices(f *form, path string, optionType int, choices []Choice) {
 	f.atMost(path+" choices", len(choices), 25)
 	for _, c := range choices {
-		f.length(path+" choice name", c.Name, 1, 100)
+		for _, name := range c.NameLocalizations.texts(f, path, c.Name) {
+			f.length(path+" choice name", name, 1, 100)
+		}
 		text, isText := c.Value.(string)
 		_, isNumber := c.Value.(float64)
 		f.length(path+" choice value", text, 0, 100)
@@ -189,9 +175,9 @@ func checkChoices(f *form, path string, optionType int, choices []Choice) {
 }
 
 func (o Option) size() int {
-	n := utf8.RuneCountInString(o.Name + o.Description)
+	n := o.NameLocalizations.longest(o.Name) + o.DescriptionLocalizations.longest(o.Description)
 	for _, c := range o.Choices {
-		n += utf8.RuneCountInString(c.Name + fmt.Sprint(c.Value))
+		n += c.NameLocalizations.longest(c.Name) + utf8.RuneCountInString(fmt.Sprint(c.Value))
 	}
 	for _, child := range o.Options {
 		n += child.size()

@@ -2,7 +2,6 @@ package fakediscord
 
 import (
 	"slices"
-	"strconv"
 )
 
 // Guild is a server. Each change to it reaches the bots in it as an event.
@@ -10,6 +9,8 @@ type Guild struct {
 	ID, Name string
 	// Everyone is the @everyone role.
 	Everyone *Role
+	// AuditLog holds what bots do to members and messages.
+	AuditLog Feed[AuditEntry]
 
 	server   *Server
 	owner    *User
@@ -17,13 +18,8 @@ type Guild struct {
 	roles    []*Role
 	channels []*Channel
 	members  map[*User]*member
+	bans     map[*User]string // with the reason
 	bots     []*Bot
-}
-
-type member struct {
-	user  *User
-	roles []*Role
-	nick  string
 }
 
 // Role is a role of a guild.
@@ -42,7 +38,7 @@ func (s *Server) AddGuild(name string, owner *User) *Guild {
 	defer s.lock()()
 	g := &Guild{ID: s.newGuildID(), Name: name, server: s, owner: owner, members: map[*User]*member{owner: {user: owner}}}
 	g.Everyone = &Role{ID: g.ID, Name: "@everyone", guild: g, permissions: DefaultPermissions}
-	g.roles = []*Role{g.Everyone}
+	g.roles, g.bans = []*Role{g.Everyone}, map[*User]string{}
 	s.guilds[g.ID] = g
 	return g
 }
@@ -65,39 +61,6 @@ func (g *Guild) Kick(b *Bot) {
 	b.guilds = remove(b.guilds, g)
 	delete(g.members, b.User)
 	b.dispatch(g, IntentGuilds, "GUILD_DELETE", object{"id": g.ID})
-}
-
-// Join adds a member.
-func (g *Guild) Join(u *User, roles ...*Role) {
-	defer g.server.lock()()
-	g.join(u, roles...)
-}
-
-func (g *Guild) join(u *User, roles ...*Role) {
-	g.members[u] = &member{user: u, roles: roles}
-	g.dispatch(IntentMembers, "GUILD_MEMBER_ADD", g.members[u].json().with("guild_id", g.ID))
-}
-
-// SetRoles replaces a member's roles.
-func (g *Guild) SetRoles(u *User, roles ...*Role) {
-	defer g.server.lock()()
-	if u.bot != nil {
-		defer g.watchVisibility()()
-	}
-	g.members[u].roles = roles
-	for _, b := range g.bots {
-		intent := IntentMembers
-		if b.User == u {
-			intent = 0 // A bot always hears about itself.
-		}
-		b.dispatch(g, intent, "GUILD_MEMBER_UPDATE", g.members[u].json().with("guild_id", g.ID))
-	}
-}
-
-// SetNick gives a member a nickname, and tells no bot.
-func (g *Guild) SetNick(u *User, nick string) {
-	defer g.server.lock()()
-	g.members[u].nick = nick
 }
 
 // TransferTo gives the guild a new owner.
@@ -141,8 +104,7 @@ func (g *Guild) shard(count int) int {
 	if g == nil {
 		return 0
 	}
-	id, _ := strconv.ParseUint(g.ID, 10, 64)
-	return int(id >> 22 % uint64(count))
+	return int(snowflake(g.ID) >> 22 % uint64(count))
 }
 
 // AddRole makes a role that ranks above all earlier ones.
@@ -156,6 +118,13 @@ func (g *Guild) addRole(r *Role) *Role {
 	g.roles = append(g.roles, r)
 	g.dispatch(IntentGuilds, "GUILD_ROLE_CREATE", object{"guild_id": g.ID, "role": r.json()})
 	return r
+}
+
+func (g *Guild) role(id string) *Role {
+	if at := slices.IndexFunc(g.roles, func(r *Role) bool { return r.ID == id }); at >= 0 {
+		return g.roles[at]
+	}
+	return nil
 }
 
 // Mention returns the text that mentions the role.

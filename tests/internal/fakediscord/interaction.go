@@ -1,6 +1,7 @@
 package fakediscord
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"slices"
@@ -12,9 +13,10 @@ const (
 	commandInteraction      = 2
 	componentInteraction    = 3
 	autocompleteInteraction = 4
+	modalInteraction        = 5
 )
 
-// Interaction is a slash call, a button press or a request for completions.
+// Interaction is a command, the use of a component or modal, or a request for completions.
 type Interaction struct {
 	// Token authorises the answers. It is a secret.
 	Token string
@@ -24,10 +26,11 @@ type Interaction struct {
 	id         string
 	kind       int
 	bot        *Bot
+	user       *User
 	channel    *Channel
 	began      time.Time
 	focus      int    // the type of the option being completed
-	pressed    string // the ID of the message with the button
+	pressed    string // the ID of the message with the component
 	answered   bool
 	originalID string
 }
@@ -42,6 +45,7 @@ const (
 	Edited    AnswerKind = "edited"    // a deferral, an earlier answer or the button's message
 	Deleted   AnswerKind = "deleted"   // an earlier answer
 	Suggested AnswerKind = "suggested" // completions
+	Opened    AnswerKind = "opened"    // a modal
 )
 
 // Answer is one thing that a bot did about an interaction.
@@ -49,6 +53,7 @@ type Answer struct {
 	Kind    AnswerKind
 	Message *Message
 	Choices []Choice
+	Modal   *Modal
 }
 
 // Args are the options of a slash call, by name. A value is a string, int,
@@ -64,13 +69,9 @@ type Typing string
 func (u *User) Slash(b *Bot, c *Channel, name string, args Args) (*Interaction, error) {
 	defer u.server.lock()()
 	words := strings.Fields(name)
-	at := slices.IndexFunc(b.commands, func(c Command) bool { return c.Type == slashCommand && c.Name == words[0] })
-	if at < 0 {
-		return nil, fmt.Errorf("/%s is not registered", words[0])
-	}
-	command := b.commands[at]
-	if c.Kind == DM && (!*command.DMPermission || command.Contexts != nil && !slices.Contains(command.Contexts, 1)) {
-		return nil, fmt.Errorf("/%s is not offered in DMs", name)
+	command, err := b.offered(c, slashCommand, words[0])
+	if err != nil {
+		return nil, err
 	}
 	in := slashInput{user: u, channel: c, args: args, resolved: map[string]object{}}
 	options, err := in.options(command.Options, words[1:])
@@ -81,28 +82,25 @@ func (u *User) Slash(b *Bot, c *Channel, name string, args Args) (*Interaction, 
 	if len(options) > 0 {
 		data["options"] = options
 	}
-	if len(in.resolved) > 0 {
-		data["resolved"] = in.resolved
-	}
 	i := &Interaction{kind: commandInteraction, bot: b, channel: c, focus: in.focus}
 	if in.focus != 0 {
 		i.kind = autocompleteInteraction
 	}
-	i.begin(u, object{"data": data})
+	i.begin(u, object{"data": in.attach(data)})
 	return i, nil
 }
 
-// Press presses the enabled button of a bot's message whose label holds the text.
-func (u *User) Press(m *Message, label string) (*Interaction, error) {
-	defer u.server.lock()()
-	for _, button := range m.Buttons() {
-		if strings.Contains(button.Label, label) && !button.Disabled && button.CustomID != "" {
-			i := &Interaction{kind: componentInteraction, bot: m.Author.bot, channel: m.Channel, pressed: m.ID}
-			i.begin(u, object{"message": m.json(), "data": object{"component_type": buttonComponent, "custom_id": button.CustomID}})
-			return i, nil
-		}
+// offered returns the command that the client shows under a name.
+func (b *Bot) offered(in *Channel, kind int, name string) (Command, error) {
+	at := slices.IndexFunc(b.commands, func(c Command) bool { return c.Type == kind && c.Name == name })
+	if at < 0 {
+		return Command{}, fmt.Errorf("%q is not registered with type %d", name, kind)
 	}
-	return nil, fmt.Errorf("no button %q can be pressed among %+v", label, m.Buttons())
+	c := b.commands[at]
+	if in.Kind == DM && (!*c.DMPermission || c.Contexts != nil && !slices.Contains(c.Contexts, 1)) {
+		return c, fmt.Errorf("%q is not offered in DMs", name)
+	}
+	return c, nil
 }
 
 // Expire ends the time for a first answer.
@@ -114,13 +112,13 @@ func (i *Interaction) Expire() {
 func (i *Interaction) begin(u *User, o object) {
 	s, c := u.server, i.channel
 	i.id, i.Token, i.began = s.newID(), "aW50ZXJhY3Rpb246"+rand.Text()+rand.Text(), time.Now()
-	s.interactions[i.Token] = i
+	s.interactions[i.Token], i.user = i, u
 	o["id"], o["token"], o["type"], o["application_id"], o["version"] = i.id, i.Token, i.kind, i.bot.AppID, 1
 	o["channel_id"], o["channel"], o["app_permissions"] = c.ID, c.json().without("permission_overwrites"), c.permissionsOf(i.bot.User)
-	o["locale"], o["entitlements"], o["attachment_size_limit"] = "en-US", []object{}, i.bot.settings.FileLimit
+	o["locale"], o["entitlements"], o["attachment_size_limit"] = cmp.Or(u.locale, "en-US"), []object{}, i.bot.settings.FileLimit
 	if g := c.Guild; g != nil {
 		o["guild_id"], o["context"], o["authorizing_integration_owners"] = g.ID, 0, object{"0": g.ID}
-		o["member"] = g.members[u].json().with("permissions", c.permissionsOf(u))
+		o["member"], o["guild_locale"] = g.members[u].json().with("permissions", c.permissionsOf(u)), "en-US"
 	} else {
 		o["user"], o["context"], o["authorizing_integration_owners"] = u.json(), 1, object{"0": "0"}
 	}

@@ -116,12 +116,3 @@ func searchMembers(c *call, g *Guild) (any, *apiError) {
 	slices.SortFunc(found, func(a, b *member) int { return cmp.Compare(a.user.ID, b.user.ID) })
 	return each(found[:min(len(found), limit)], (*member).json), nil
 }
-
-func banMember(c *call, g *Guild) (any, *apiError) {
-	u := c.server.users[c.PathValue("user")]
-	if !g.permissionsOf(g.members[c.bot.User]).has(BanMembers) || u == g.owner {
-		return nil, missingPermissions("ban members, and a higher role")
-	}
-	delete(g.members, u)
-	return nil, nil
-}

@@ -12,6 +12,7 @@ const (
 	replyType      = 19
 	ephemeralFlag  = 1 << 6
 	loadingFlag    = 1 << 7
+	silentFlag     = 1 << 12
 	componentsFlag = 1 << 15
 )
 
@@ -44,13 +45,18 @@ type Embed struct {
 	Description string       `json:"description,omitempty"`
 	URL         string       `json:"url,omitempty"`
 	Color       int          `json:"color,omitempty"`
+	Timestamp   string       `json:"timestamp,omitempty"`
 	Fields      []EmbedField `json:"fields,omitempty"`
 	Footer      struct {
 		Text string `json:"text"`
 	} `json:"footer,omitzero"`
 	Author struct {
-		Name string `json:"name"`
+		Name    string `json:"name"`
+		IconURL string `json:"icon_url,omitempty"`
 	} `json:"author,omitzero"`
+	Thumbnail struct {
+		URL string `json:"url"`
+	} `json:"thumbnail,omitzero"`
 	Image struct {
 		URL string `json:"url"`
 	} `json:"image,omitzero"`
@@ -61,18 +67,6 @@ type EmbedField struct {
 	Name   string `json:"name"`
 	Value  string `json:"value"`
 	Inline bool   `json:"inline"`
-}
-
-// Component is an action row, a button or any other component.
-type Component struct {
-	Type       int         `json:"type"`
-	Style      int         `json:"style,omitempty"`
-	Label      string      `json:"label,omitempty"`
-	CustomID   string      `json:"custom_id,omitempty"`
-	URL        string      `json:"url,omitempty"`
-	Content    string      `json:"content,omitempty"`
-	Disabled   bool        `json:"disabled,omitempty"`
-	Components []Component `json:"components,omitempty"`
 }
 
 // File is an attachment.
@@ -103,6 +97,8 @@ type Draft struct {
 	Webhook bool
 	// Fleeting deletes the message before any bot can answer it, and keeps nothing.
 	Fleeting bool
+	// Age puts the message that far into the past, where no bot has heard of it.
+	Age time.Duration
 }
 
 // Say sends text to a channel. In a guild, a short line makes an event of about
@@ -125,6 +121,12 @@ func (u *User) Send(c *Channel, d Draft) *Message {
 		m.webhookID = u.ID
 	}
 	m.Pings = m.pings(nil)
+	if d.Age > 0 {
+		m.Sent = m.Sent.Add(-d.Age)
+		m.ID = s.newIDAt(m.Sent)
+		s.messages[m.ID] = m
+		return m
+	}
 	m.create()
 	if d.Fleeting {
 		delete(s.messages, m.ID)
@@ -159,6 +161,9 @@ func (m *Message) Redeliver() {
 // Ephemeral reports whether the message is shown only to the person it answers.
 func (m *Message) Ephemeral() bool { return m.flags&ephemeralFlag != 0 }
 
+// Silent reports whether the message comes without a notification.
+func (m *Message) Silent() bool { return m.flags&silentFlag != 0 }
+
 // Text returns all that a reader sees: the content, then the embeds.
 func (m *Message) Text() string {
 	parts := []string{m.Content}
@@ -174,15 +179,6 @@ func (e Embed) texts() []string {
 		parts = append(parts, f.Name, f.Value)
 	}
 	return append(parts, e.Footer.Text)
-}
-
-// Buttons returns the buttons of all rows.
-func (m *Message) Buttons() []Component {
-	var buttons []Component
-	for _, row := range m.Components {
-		buttons = append(buttons, row.Components...)
-	}
-	return buttons
 }
 
 func (m *Message) create() {
@@ -202,11 +198,16 @@ func (m *Message) publish(event string) {
 	}
 	bots, intent := c.audience()
 	for _, b := range bots {
-		readable := c.Kind == DM || m.Author == b.User || slices.Contains(m.Pings.Users, b.ID)
+		readable := m.alwaysReadableBy(b)
 		for session := range b.listeners(c.Guild, intent) {
 			session.dispatch(event, m.eventJSON(readable || session.intents&IntentMessageContent != 0))
 		}
 	}
+}
+
+// alwaysReadableBy reports whether a bot gets the content even without that intent.
+func (m *Message) alwaysReadableBy(b *Bot) bool {
+	return m.Channel.Kind == DM || m.Author == b.User || slices.Contains(m.Pings.Users, b.ID)
 }
 
 func (m *Message) delete() {

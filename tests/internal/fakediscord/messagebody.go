@@ -5,13 +5,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
-)
-
-const (
-	rowComponent    = 1
-	buttonComponent = 2
-	linkStyle       = 5
 )
 
 // messageBody is what a bot sends to make or edit a message. In an edit, a nil
@@ -83,22 +78,17 @@ func (m *Message) check(f *form) {
 		f.require(m.Content == "" && len(m.Embeds) == 0, "a Components V2 message has content or embeds")
 		return
 	}
-	f.atMost("component rows", len(m.Components), 5)
-	seen := map[string]bool{}
-	for _, row := range m.Components {
-		f.require(row.Type == rowComponent, "a component of type %d outside a row", row.Type)
-		f.require(len(row.Components) >= 1 && len(row.Components) <= 5, "a row of %d components", len(row.Components))
-		for _, item := range row.Components {
-			f.require(item.CustomID == "" || !seen[item.CustomID], "custom_id %q is used twice", item.CustomID)
-			f.require(item.Type == buttonComponent || len(row.Components) == 1, "a select menu shares its row")
-			seen[item.CustomID] = true
-			item.check(f)
-		}
-	}
+	checkRows(f, m.Components)
 }
 
 func (e Embed) check(f *form) {
-	f.require(strings.TrimSpace(strings.Join(e.texts(), "")) != "" || e.Image.URL != "", "an empty embed")
+	f.require(strings.TrimSpace(strings.Join(e.texts(), "")) != "" || e.Image.URL+e.Thumbnail.URL != "", "an empty embed")
+	for _, address := range []string{e.Image.URL, e.Thumbnail.URL, e.Author.IconURL} {
+		scheme, _, _ := strings.Cut(address, "://")
+		f.require(address == "" || slices.Contains([]string{"http", "https", "attachment"}, scheme), "embed picture %q", address)
+	}
+	_, err := time.Parse(time.RFC3339, e.Timestamp)
+	f.require(e.Timestamp == "" || err == nil, "embed timestamp %q", e.Timestamp)
 	f.require(e.Color >= 0 && e.Color <= 0xFFFFFF, "embed color %d", e.Color)
 	f.length("embed title", e.Title, 0, 256)
 	f.length("embed description", e.Description, 0, 4096)
@@ -109,18 +99,4 @@ func (e Embed) check(f *form) {
 		f.length("field name", field.Name, 0, 256)
 		f.length("field value", field.Value, 0, 1024)
 	}
-}
-
-func (c Component) check(f *form) {
-	if c.Type == buttonComponent {
-		f.require(c.Style >= 1 && c.Style <= linkStyle, "button style %d", c.Style)
-		f.length("button label", c.Label, 0, 80)
-	}
-	if c.Style == linkStyle {
-		f.length("button url", c.URL, 1, 512)
-		f.require(c.CustomID == "", "a link button has a custom_id")
-		return
-	}
-	f.length("custom_id", c.CustomID, 1, 100)
-	f.require(c.URL == "", "a component that is no link has a url")
 }

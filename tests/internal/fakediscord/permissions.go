@@ -3,6 +3,7 @@ package fakediscord
 import (
 	"slices"
 	"strconv"
+	"time"
 )
 
 // Permissions is a set of Discord's own permissions.
@@ -10,8 +11,10 @@ type Permissions uint64
 
 // The permissions that this Discord enforces.
 const (
+	KickMembers           Permissions = 1 << 1
 	BanMembers            Permissions = 1 << 2
 	Administrator         Permissions = 1 << 3
+	AddReactions          Permissions = 1 << 6
 	ViewChannel           Permissions = 1 << 10
 	SendMessages          Permissions = 1 << 11
 	ManageMessages        Permissions = 1 << 13
@@ -20,13 +23,15 @@ const (
 	ReadMessageHistory    Permissions = 1 << 16
 	MentionEveryone       Permissions = 1 << 17
 	Connect               Permissions = 1 << 20
+	ManageRoles           Permissions = 1 << 28
 	UseCommands           Permissions = 1 << 31
 	ManageThreads         Permissions = 1 << 34
 	SendMessagesInThreads Permissions = 1 << 38
+	ModerateMembers       Permissions = 1 << 40
 
 	// DefaultPermissions is what @everyone holds in a new guild.
 	DefaultPermissions = ViewChannel | SendMessages | EmbedLinks | AttachFiles | ReadMessageHistory |
-		MentionEveryone | Connect | UseCommands | SendMessagesInThreads
+		AddReactions | MentionEveryone | Connect | UseCommands | SendMessagesInThreads
 
 	allPermissions Permissions = 1<<53 - 1
 )
@@ -72,7 +77,9 @@ func (c *Channel) permissionsOf(u *User) Permissions {
 	if p == allPermissions {
 		return p
 	}
-	p = c.applyOverwrites(p, m)
+	if p = c.applyOverwrites(p, m); time.Now().Before(m.timedOut) {
+		p &= ViewChannel | ReadMessageHistory
+	}
 	if !p.has(ViewChannel) || !c.admits(u) && !p.has(ManageThreads) {
 		return 0
 	}

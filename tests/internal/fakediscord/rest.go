@@ -17,6 +17,7 @@ const (
 	CreateMessage     = "POST /channels/{channel}/messages"
 	GetCommands       = "GET /applications/{app}/commands"
 	PutCommands       = "PUT /applications/{app}/commands"
+	CreateCommand     = "POST /applications/{app}/commands"
 	AnswerInteraction = "POST /interactions/{interaction}/{token}/callback"
 )
 
@@ -45,11 +46,15 @@ type call struct {
 	header  http.Header // of the answer
 	body    json.RawMessage
 	files   []File
+	reason  string // for the audit log
 	arrived time.Time
 }
 
 // handler runs under the server's lock. A nil result means 204.
 type handler func(*call) (any, *apiError)
+
+// created is a result with the status 201.
+type created struct{ body any }
 
 // apiError is a failed call. All are refusals but those marked innocent: a
 // look-up of something that does not exist is a fair question.
@@ -78,7 +83,19 @@ func (s *Server) api() http.Handler {
 		GetUser:                              getUser,
 		"GET /guilds/{guild}/members/{user}": inGuild(getMember),
 		"GET /guilds/{guild}/members/search": inGuild(searchMembers),
-		"PUT /guilds/{guild}/bans/{user}":    inGuild(banMember),
+
+		"PATCH /guilds/{guild}/members/{user}":               holding(ModerateMembers, timeOutMember),
+		"DELETE /guilds/{guild}/members/{user}":              holding(KickMembers, kickMember),
+		"PUT /guilds/{guild}/members/{user}/roles/{role}":    holding(ManageRoles, setRole),
+		"DELETE /guilds/{guild}/members/{user}/roles/{role}": holding(ManageRoles, setRole),
+		"GET /guilds/{guild}/bans/{user}":                    holding(BanMembers, getBan),
+		"PUT /guilds/{guild}/bans/{user}":                    holding(BanMembers, banUser),
+		"DELETE /guilds/{guild}/bans/{user}":                 holding(BanMembers, unbanUser),
+
+		"GET /channels/{channel}/messages":                                 reading(getMessages),
+		"GET /channels/{channel}/messages/{message}":                       reading(getMessage),
+		"POST /channels/{channel}/messages/bulk-delete":                    inChannel(bulkDelete),
+		"PUT /channels/{channel}/messages/{message}/reactions/{emoji}/@me": inChannel(createReaction),
 
 		"GET /channels/{channel}": inChannel(getChannel),
 		DeleteThread:              inChannel(deleteThread),
@@ -88,8 +105,10 @@ func (s *Server) api() http.Handler {
 		"DELETE /channels/{channel}/messages/{message}": inChannel(deleteMessage),
 		"POST /users/@me/channels":                      createDM,
 
-		GetCommands: getCommands,
-		PutCommands: putCommands,
+		GetCommands:   ownApp(getCommands),
+		PutCommands:   ownApp(putCommands),
+		CreateCommand: ownApp(createCommand),
+		"DELETE /applications/{app}/commands/{command}": ownApp(deleteCommand),
 
 		AnswerInteraction:                                   answerInteraction,
 		"POST /webhooks/{app}/{token}":                      answered(followUp),
@@ -142,16 +161,18 @@ func (c *call) identify() RESTFault {
 func (c *call) run(h handler, bodyErr *apiError) response {
 	defer c.server.lock()()
 	var result any
-	err := cmp.Or(c.admit(), bodyErr)
+	err := cmp.Or(c.admit(), bodyErr, c.checkReason())
 	if err == nil {
 		result, err = h(c)
 	}
-	switch {
+	switch made, isNew := result.(created); {
 	case err != nil:
 		if !err.innocent {
 			c.server.refuse(cmp.Or(err.code, err.status), "%s %s: %s", c.Method, c.URL.Path, err.message)
 		}
 		return err.response()
+	case isNew:
+		return response{http.StatusCreated, encode(made.body)}
 	case result == nil:
 		return response{status: http.StatusNoContent}
 	default:

@@ -20,7 +20,7 @@ func createMessage(c *call, ch *Channel) (any, *apiError) {
 	if earlier := c.bot.nonces[body.nonce()]; earlier != nil && body.EnforceNonce {
 		return earlier.json(), nil
 	}
-	draft := Message{ID: c.server.newID(), Channel: ch, Author: c.bot.User, Sent: time.Now(), nonce: body.nonce()}
+	draft := Message{ID: c.server.newID(), Channel: ch, Author: c.bot.User, Sent: time.Now(), nonce: body.nonce(), flags: body.Flags & silentFlag}
 	if ref := body.Reference; ref != nil {
 		if target := c.message(ch, ref.MessageID); target != nil {
 			draft.ReplyTo, draft.kind = target, replyType
@@ -117,5 +117,6 @@ func deleteMessage(c *call, ch *Channel) (any, *apiError) {
 	}
 	m.delete()
 	ch.Deletions.Add(m)
+	c.audit(ch.Guild, "delete", ch.ID)
 	return nil, nil
 }

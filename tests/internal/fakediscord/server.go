@@ -35,6 +35,7 @@ type Server struct {
 	guilds       map[string]*Guild
 	channels     map[string]*Channel
 	messages     map[string]*Message
+	reactions    map[string][]Reaction // by message
 	files        map[string][]byte
 	interactions map[string]*Interaction
 }
@@ -58,6 +59,7 @@ func New() *Server {
 		guilds:       map[string]*Guild{},
 		channels:     map[string]*Channel{},
 		messages:     map[string]*Message{},
+		reactions:    map[string][]Reaction{},
 		files:        map[string][]byte{},
 		interactions: map[string]*Interaction{},
 	}
@@ -92,9 +94,11 @@ func (s *Server) refuse(code int, format string, args ...any) {
 }
 
 // newID returns a snowflake that carries the present time.
-func (s *Server) newID() string {
+func (s *Server) newID() string { return s.newIDAt(time.Now()) }
+
+func (s *Server) newIDAt(t time.Time) string {
 	s.serial++
-	return strconv.FormatUint(uint64(time.Now().UnixMilli()-epoch)<<22|s.serial&(1<<22-1), 10)
+	return strconv.FormatUint(uint64(t.UnixMilli()-epoch)<<22|s.serial&(1<<22-1), 10)
 }
 
 // newGuildID puts the nth guild on shard n modulo any count up to ten.

@@ -7,7 +7,7 @@ import (
 )
 
 // slashInput plays Discord's client, which lets a user enter only what a
-// command's definition allows.
+// command's or component's definition allows.
 type slashInput struct {
 	user     *User
 	channel  *Channel
@@ -93,6 +93,14 @@ func (in *slashInput) resolve(kind, id string, value object) string {
 	}
 	in.resolved[kind][id] = value
 	return id
+}
+
+// attach adds what was resolved, if anything, to an interaction's data.
+func (in *slashInput) attach(data object) object {
+	if len(in.resolved) > 0 {
+		data["resolved"] = in.resolved
+	}
+	return data
 }
 
 // offers reports whether the value is among the option's choices and within its bounds.

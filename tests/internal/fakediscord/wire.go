@@ -67,7 +67,7 @@ func (m *member) json() object {
 		"user": m.user.json(), "roles": each(m.roles, func(r *Role) string { return r.ID }),
 		"nick": nil, "avatar": nil, "banner": nil, "joined_at": longAgo, "premium_since": nil,
 		"deaf": false, "mute": false, "pending": false, "flags": 0,
-		"communication_disabled_until": nil,
+		"communication_disabled_until": timestamp(m.timedOut),
 	}
 	if m.nick != "" {
 		o["nick"] = m.nick
@@ -172,8 +172,12 @@ func (m *Message) eventJSON(withContent bool) object {
 		}
 	}
 	if !withContent {
-		o["content"], o["embeds"], o["attachments"], o["components"] = "", []object{}, []object{}, []object{}
-		o.without("poll", "message_snapshots")
+		o.withoutContent()
 	}
 	return o
+}
+
+func (o object) withoutContent() {
+	o["content"], o["embeds"], o["attachments"], o["components"] = "", []object{}, []object{}, []object{}
+	o.without("poll", "message_snapshots")
 }
