@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/usher-bot/usher/framework"
@@ -29,7 +28,7 @@ func backupCommand(write func(context.Context) (string, error)) framework.Comman
 			// Only owners get here, and the cause is theirs to mend.
 			return framework.UserErrorf("No backup was written: %s", framework.Code(err.Error()))
 		}
-		_, err = c.Respond(framework.Reply{Text: fmt.Sprintf("Backup written to %s.", framework.Code(path)), Private: true})
+		_, err = c.Respond(framework.Reply{Text: c.T("Backup written to %s.", framework.Code(path)), Private: true})
 		return err
 	})
 }

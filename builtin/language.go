@@ -94,7 +94,7 @@ func (l language) set(c *framework.Context, a languageSetArgs) error {
 	case err != nil:
 		return err
 	case change.Reset && a.DryRun:
-		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The server would have the bot's default language.")))
+		return c.Reply(t.Noted(target.DryRunNotice(c), c.T("The server would have the bot's default language.")))
 	case change.Reset:
 		return c.Reply(t.Noted(c.T("The server has the bot's default language again.")))
 	}
@@ -103,7 +103,7 @@ func (l language) set(c *framework.Context, a languageSetArgs) error {
 		return err
 	}
 	if a.DryRun {
-		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The server's language would be %s.", languageName(chosen))))
+		return c.Reply(t.Noted(target.DryRunNotice(c), c.T("The server's language would be %s.", languageName(chosen))))
 	}
 	return c.Reply(t.Noted(c.T("The server's language is now %s.", languageName(chosen))))
 }

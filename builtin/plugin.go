@@ -125,7 +125,7 @@ func (s switches) turn(c *framework.Context, a switchArgs, on bool) error {
 		return noSuchPlugin(a.Name, bots)
 	}
 	if a.DryRun {
-		lines = slices.Insert(lines, 0, c.Describe(pluginName, target.DryRunNotice))
+		lines = slices.Insert(lines, 0, target.DryRunNotice(c))
 	}
 	return c.Reply(t.Noted(lines...))
 }

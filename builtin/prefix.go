@@ -78,7 +78,7 @@ func (p prefix) set(c *framework.Context, a prefixSetArgs) error {
 		return err
 	}
 	if a.DryRun {
-		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The prefix would be %s.", framework.Code(clean))))
+		return c.Reply(t.Noted(target.DryRunNotice(c), c.T("The prefix would be %s.", framework.Code(clean))))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, clean); err != nil {
 		return err
@@ -93,7 +93,7 @@ func (p prefix) reset(c *framework.Context, a settingFlags) error {
 	}
 	standard := framework.Code(t.Bot.Prefix("")) // DMs always have the default
 	if a.DryRun {
-		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("The prefix would be %s.", standard)))
+		return c.Reply(t.Noted(target.DryRunNotice(c), c.T("The prefix would be %s.", standard)))
 	}
 	if err := t.Bot.SetPrefix(c, t.Scope.Guild, ""); err != nil {
 		return err

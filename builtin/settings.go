@@ -116,7 +116,7 @@ func (s settings) change(c *framework.Context, a resetArgs, value *string) error
 	}
 	key, plugin, now := framework.Code(setting.Name), framework.Code(strings.ToLower(a.Name)), valueOf(c, t, setting)
 	if a.DryRun {
-		return c.Reply(t.Noted(c.Describe(pluginName, target.DryRunNotice), c.T("%s of %s would be %s.", key, plugin, now)))
+		return c.Reply(t.Noted(target.DryRunNotice(c), c.T("%s of %s would be %s.", key, plugin, now)))
 	}
 	return c.Reply(t.Noted(c.T("%s of %s is now %s.", key, plugin, now)))
 }

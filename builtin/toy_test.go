@@ -2,6 +2,7 @@ package builtin_test
 
 import (
 	"context"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -41,7 +42,7 @@ type textArgs struct {
 func toy() framework.Plugin {
 	return plugin{
 		framework.Manifest{
-			Name: "toy", Description: "Things to try",
+			Name: "toy", Description: "Things to try", Catalogs: os.DirFS("testdata/toy"),
 			Nodes: []permissions.Node{
 				{Name: "toy.manage", Description: "Manage the toys"},
 				{Name: "toy.manage.others", Description: "Manage others' toys", Parent: "toy.manage"},

@@ -3,7 +3,6 @@ package pm
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -35,7 +34,7 @@ func (c *call) apply(ch change) error {
 	}
 	var lines []string
 	if ch.dryRun {
-		lines = append(lines, target.DryRunNotice)
+		lines = append(lines, target.DryRunNotice(c.Context))
 	}
 	lines = append(lines, c.outcome(ch, result)...)
 	lines = append(lines, c.notUndone(result.NotUndone)...)
@@ -51,7 +50,7 @@ func (c *call) apply(ch change) error {
 		lines = append(lines, c.preview(result)...)
 	case result.Entry == 0 || result.Undid != 0 || slices.ContainsFunc(result.Warnings, isOneWay):
 	case len(result.Deltas) > 1 || len(warnings) > 0:
-		lines = append(lines, c.hint("pm undo "+strconv.Itoa(result.Entry))+" takes this back.")
+		lines = append(lines, c.T("%s takes this back.", c.hint("pm undo "+strconv.Itoa(result.Entry))))
 	case ch.next != "":
 		lines = append(lines, ch.next)
 	}
@@ -60,7 +59,7 @@ func (c *call) apply(ch change) error {
 
 func (c *call) failure(ch change, err error) error {
 	if refusal, ok := errors.AsType[*permissions.Error](err); ok {
-		text := "Nothing changed: " + c.word(refusal) + "."
+		text := c.T("Nothing changed: %s.", c.word(refusal))
 		if errors.Is(err, permissions.ErrRefused) && ch.ifRefused != "" {
 			text += "\n" + ch.ifRefused
 		}
@@ -83,25 +82,25 @@ func (c *call) outcome(ch change, result permissions.Result) []string {
 	var lines []string
 	switch {
 	case len(result.AlsoUndid) > 0:
-		lines = append(lines, fmt.Sprintf(tense.undoSeveral, numbers(result.Undid, result.AlsoUndid)))
+		lines = append(lines, c.T(tense.undoSeveral, c.numbers(result.Undid, result.AlsoUndid)))
 	case result.Undid == 0 && len(result.NotUndone) > 0:
-		return []string{"Nothing can be undone."}
+		return []string{c.T("Nothing can be undone.")}
 	case result.Undid != 0:
-		lines = append(lines, fmt.Sprintf("%s change %d.", tense.undo, result.Undid))
+		lines = append(lines, c.T(tense.undo, result.Undid))
 	case len(result.Deltas) == 0 && result.Rule != nil:
-		return []string{"Already so, by " + c.target.Rule(*result.Rule)}
+		return []string{c.T("Already so, by %s", c.target.Rule(*result.Rule))}
 	case len(result.Deltas) == 0:
-		return []string{"Nothing to change: " + cmp.Or(ch.ifNone, "it is already so") + "."}
+		return []string{cmp.Or(ch.ifNone, c.T("Nothing to change: it is already so."))}
 	}
 	if len(result.Deltas) > 1 {
-		lines = append(lines, tally(result.Deltas, tense)...)
+		lines = append(lines, c.tally(result.Deltas, tense)...)
 	}
 	// What became of a group explains what became of its rules and members.
 	deltas := slices.Clone(result.Deltas)
 	slices.SortStableFunc(deltas, func(a, b permissions.Delta) int {
 		return cmp.Or(cmp.Compare(nounOf(a), nounOf(b)), cmp.Compare(ruleID(a), ruleID(b)))
 	})
-	return append(lines, fit(deltas, 0, room{lines: 6, bytes: 550}, func(d permissions.Delta) string {
+	return append(lines, fit(c, deltas, 0, room{lines: 6, bytes: 550}, func(d permissions.Delta) string {
 		if len(deltas) > 1 {
 			return "- " + c.delta(d, tense)
 		}

@@ -105,6 +105,11 @@ func (c *call) word(refusal *permissions.Error) string {
 	return refusal.Text(names)
 }
 
+// T words a message whose values may be names of people and places.
+func (c *call) T(msgid string, values ...any) string {
+	return target.Sentence(c.Context, msgid, values...)
+}
+
 // say replies with lines, and with whose rules they are about if not this guild's.
 func (c *call) say(lines ...string) error { return c.Reply(c.target.Noted(lines...)) }
 

@@ -1,8 +1,6 @@
 package pm
 
 import (
-	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
@@ -37,13 +35,13 @@ func check(c *call, a checkArgs) (list framework.List, err error) {
 	}
 	lines := append([]string{c.grounds(e)}, c.caveats(e)...)
 	for i, loss := range e.Lost {
-		line := "- " + globalIf(loss.Global) + c.target.Rule(loss.Rule) + "\n  lost because " + loss.Why.String()
+		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", c.Describe(c.Command.Plugin, loss.Why.String()))
 		if i == 0 {
-			line = "Also matched:\n" + line
+			line = c.T("Also matched:") + "\n" + line
 		}
 		lines = append(lines, line)
 	}
-	return c.pages(verdict(e.Allowed)+": "+framework.Code(e.Node)+" for "+whoWhere+".", lines), nil
+	return c.pages(c.T("%s: %s for %s.", c.verdict(e.Allowed), framework.Code(e.Node), whoWhere), lines), nil
 }
 
 // question reads whom and where a check is about, and names them for the answer.
@@ -60,14 +58,14 @@ func (c *call) question(user, place string) (request permissions.Request, whoWhe
 	case permissions.SubjectGroup:
 		return request, "", framework.UserErrorf("Name one of the group's members. %s lists them.", c.hint("pm group view "+who.ID))
 	case permissions.SubjectGuildMembers:
-		whoWhere = fmt.Sprintf("a member of %s with no roles", framework.Code("guild:"+who.ID))
+		whoWhere = c.T("a member of %s with no roles", framework.Code("guild:"+who.ID))
 	case permissions.SubjectRole:
-		whoWhere = "a member with only " + whoWhere
+		whoWhere = c.T("a member with only %s", whoWhere)
 	case permissions.SubjectEveryone:
-		whoWhere = "a member with no roles"
+		whoWhere = c.T("a member with no roles")
 	}
 	if placeID != "" {
-		whoWhere += " " + c.target.Where(placeID)
+		whoWhere = c.T("%s in %s", whoWhere, c.target.PlaceName(placeID))
 	}
 	request, err = c.target.Request(who, placeID)
 	if who.Kind == permissions.SubjectGuildMembers {
@@ -76,48 +74,48 @@ func (c *call) question(user, place string) (request permissions.Request, whoWhe
 	return request, whoWhere, err
 }
 
-func verdict(allowed bool) string {
+func (c *call) verdict(allowed bool) string {
 	if allowed {
-		return "Allowed"
+		return c.T("Allowed")
 	}
-	return "Denied"
+	return c.T("Denied")
 }
 
-func globalIf(global bool) string {
+func (c *call) globalIf(global bool, rule string) string {
 	if global {
-		return "global "
+		return c.T("global %s", rule)
 	}
-	return ""
+	return rule
 }
 
 // grounds names what decided, in full.
 func (c *call) grounds(e permissions.Explanation) string {
 	switch {
 	case e.Rule != nil:
-		return "Decided by " + globalIf(e.Reason == permissions.ReasonGlobalRule) + c.target.Rule(*e.Rule)
+		return c.T("Decided by %s", c.globalIf(e.Reason == permissions.ReasonGlobalRule, c.target.Rule(*e.Rule)))
 	case e.Grant != nil:
-		return "Decided by the plugin's default: " + c.grantText(*e.Grant) + "."
+		return c.T("Decided by the plugin's default: %s.", c.grantText(*e.Grant))
 	case e.Reason == permissions.ReasonOwner:
-		return "They are a bot owner, and may do everything."
+		return c.T("They are a bot owner, and may do everything.")
 	case e.Reason == permissions.ReasonAdmin:
-		return "They are an admin of this server, whom its rules do not bind."
+		return c.T("They are an admin of this server, whom its rules do not bind.")
 	case e.Reason == permissions.ReasonOwnerOnly:
-		return "The node is for bot owners only."
+		return c.T("The node is for bot owners only.")
 	}
-	return "No rule or default allows it."
+	return c.T("No rule or default allows it.")
 }
 
 // shortGrounds names what decided, in a word or two.
-func shortGrounds(e permissions.Explanation) string {
+func (c *call) shortGrounds(e permissions.Explanation) string {
 	if e.Rule != nil {
-		return globalIf(e.Reason == permissions.ReasonGlobalRule) + "rule " + strconv.Itoa(e.Rule.ID)
+		return c.globalIf(e.Reason == permissions.ReasonGlobalRule, c.T("rule %d", e.Rule.ID))
 	}
 	return map[permissions.Reason]string{
-		permissions.ReasonDefault:   "default",
-		permissions.ReasonOwner:     "bot owner",
-		permissions.ReasonAdmin:     "admin",
-		permissions.ReasonOwnerOnly: "owners only",
-		permissions.ReasonNoRule:    "no rule",
+		permissions.ReasonDefault:   c.T("default"),
+		permissions.ReasonOwner:     c.T("bot owner"),
+		permissions.ReasonAdmin:     c.T("admin"),
+		permissions.ReasonOwnerOnly: c.T("owners only"),
+		permissions.ReasonNoRule:    c.T("no rule"),
 	}[e.Reason]
 }
 
@@ -126,15 +124,15 @@ func (c *call) caveats(e permissions.Explanation) []string {
 	var lines []string
 	if e.Err != nil {
 		c.Log.Warn().Err(e.Err).Str("node", e.Node).Msg("a condition could not be worked out")
-		lines = append(lines, "Note: a condition could not be worked out, which counts against them. The bot's log has the cause.")
+		lines = append(lines, c.T("Note: a condition could not be worked out, which counts against them. The bot's log has the cause."))
 	}
 	if _, known := c.manager.Lookup(e.Node); !known {
-		return append(lines, "Note: "+c.unknownNode(e.Node, spelling.Nearest(e.Node, nodeNames(c.manager))))
+		return append(lines, c.T("Note: %s", c.unknownNode(e.Node, spelling.Nearest(e.Node, nodeNames(c.manager)))))
 	}
 	if plugin := pluginOf(e.Node); c.pluginsOff()[plugin] {
-		lines = append(lines, "Note: the plugin "+framework.Code(plugin)+" is turned off here, so nobody can use it.")
+		lines = append(lines, c.T("Note: the plugin %s is turned off here, so nobody can use it.", framework.Code(plugin)))
 	} else if e.Reason == permissions.ReasonNoRule {
-		lines = append(lines, "To allow it: "+c.hint("pm add "+e.Node+" <place> <who> allow"))
+		lines = append(lines, c.T("To allow it: %s", c.hint("pm add "+e.Node+" <place> <who> allow")))
 	}
 	return lines
 }

@@ -28,16 +28,16 @@ func (c *call) commands() commandIndex {
 
 // list names the commands behind nodes, and by itself a node that has none. If
 // they are many, it sums up those that are there with all their subcommands.
-func (index commandIndex) list(nodes []string) string {
-	names := index.names(nodes, false)
+func (index commandIndex) list(c *call, nodes []string) string {
+	names := index.names(c, nodes, false)
 	if len(names) > commandsPerList {
-		names = index.names(nodes, true)
+		names = index.names(c, nodes, true)
 	}
-	return join(names, 0, room{lines: commandsPerList, bytes: 240})
+	return join(c, names, 0, room{lines: commandsPerList, bytes: 240})
 }
 
 // names puts one command of each node first, so that a cut hides as few nodes as it can.
-func (index commandIndex) names(nodes []string, sumUp bool) []string {
+func (index commandIndex) names(c *call, nodes []string, sumUp bool) []string {
 	named := make(map[string]bool, len(nodes))
 	for _, node := range nodes {
 		named[node] = false
@@ -51,7 +51,7 @@ func (index commandIndex) names(nodes []string, sumUp bool) []string {
 		parts := top.Runnable()
 		whole := sumUp && len(parts) > 1 && !slices.ContainsFunc(parts, outside)
 		if whole {
-			first = append(first, "all of "+framework.Code(top.Path))
+			first = append(first, c.T("all of %s", framework.Code(top.Path)))
 		}
 		for _, part := range slices.DeleteFunc(parts, outside) {
 			switch {

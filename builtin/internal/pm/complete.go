@@ -55,7 +55,7 @@ func (with completion) groups(c *framework.Context) ([]framework.Choice, error) 
 // places leaves out the channels that the sender or the bot cannot view and, for a
 // sender who is no admin, those where they may not write.
 func (completion) places(c *framework.Context) ([]framework.Choice, error) {
-	all := []framework.Choice{{Name: "* (everywhere)", Value: "*"}}
+	all := []framework.Choice{{Name: c.T("* (everywhere)"), Value: "*"}}
 	guild, ok := c.Bot.Adapter().Guild(c.GuildID)
 	if !ok {
 		return all, nil
@@ -72,7 +72,7 @@ func (completion) places(c *framework.Context) ([]framework.Choice, error) {
 		}
 		name := "#" + channel.Name
 		if channel.Kind == framework.KindCategory {
-			name = channel.Name + " (category)"
+			name = c.T("%s (category)", channel.Name)
 		}
 		all = append(all, framework.Choice{Name: name, Value: channel.ID})
 	}
@@ -98,7 +98,7 @@ func (with completion) subjects(c *framework.Context) ([]framework.Choice, error
 	if err != nil {
 		return nil, err
 	}
-	all := append([]framework.Choice{{Name: "* (everyone)", Value: "*"}}, roles...)
+	all := append([]framework.Choice{{Name: c.T("* (everyone)"), Value: "*"}}, roles...)
 	groups, err := with.groups(c)
 	for _, group := range groups {
 		if group.Value != permissions.EveryoneGroup {

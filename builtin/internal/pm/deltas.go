@@ -2,10 +2,9 @@ package pm
 
 import (
 	"cmp"
-	"strconv"
-	"strings"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -29,19 +28,32 @@ const (
 	verbs
 )
 
-// tense holds the words for a change that was made, or for one that was tried.
+// tense holds the messages for a change that was made, or for one that was tried.
 type tense struct {
-	verbs [verbs]string
-	undo  string
-	// undoSeveral is a sentence that takes the numbers of the changes.
-	undoSeveral string
+	// one takes a rule or group, several their counts, and member a member and a group.
+	one, several, member [verbs]string
+	undo, undoSeveral    string
 }
 
 func tenseOf(dryRun bool) tense {
 	if dryRun {
-		return tense{[verbs]string{"Would add", "Would update", "Would remove"}, "Would undo", "Would undo changes %s."}
+		return tense{
+			one:     [...]string{phrase.Mark("Would add %s"), phrase.Mark("Would update %s"), phrase.Mark("Would remove %s")},
+			several: [...]string{phrase.Mark("Would add %s."), phrase.Mark("Would update %s."), phrase.Mark("Would remove %s.")},
+			member: [...]string{
+				phrase.Mark("Would add %s to group %s"), phrase.Mark("Would update %s in group %s"), phrase.Mark("Would remove %s from group %s"),
+			},
+			undo: phrase.Mark("Would undo change %d."), undoSeveral: phrase.Mark("Would undo changes %s."),
+		}
 	}
-	return tense{[verbs]string{"Added", "Updated", "Removed"}, "Undid", "Undid changes %s."}
+	return tense{
+		one:     [...]string{phrase.Mark("Added %s"), phrase.Mark("Updated %s"), phrase.Mark("Removed %s")},
+		several: [...]string{phrase.Mark("Added %s."), phrase.Mark("Updated %s."), phrase.Mark("Removed %s.")},
+		member: [...]string{
+			phrase.Mark("Added %s to group %s"), phrase.Mark("Updated %s in group %s"), phrase.Mark("Removed %s from group %s"),
+		},
+		undo: phrase.Mark("Undid change %d."), undoSeveral: phrase.Mark("Undid changes %s."),
+	}
 }
 
 func nounOf(d permissions.Delta) noun {
@@ -75,7 +87,7 @@ func ruleID(d permissions.Delta) int {
 func latest[T any](v permissions.Versions[T]) *T { return cmp.Or(v.After, v.Before) }
 
 // tally sums up many deltas, such as "Removed 1 group, 2 rules."
-func tally(deltas []permissions.Delta, t tense) []string {
+func (c *call) tally(deltas []permissions.Delta, t tense) []string {
 	var counts [verbs][nouns]int
 	for _, d := range deltas {
 		counts[verbOf(d)][nounOf(d)]++
@@ -83,13 +95,17 @@ func tally(deltas []permissions.Delta, t tense) []string {
 	var lines []string
 	for v := range verbs {
 		var parts []string
-		for n, name := range [nouns]string{"group", "rule", "membership"} {
-			if counts[v][n] > 0 {
-				parts = append(parts, count(counts[v][n], name))
-			}
+		if n := counts[v][groupNoun]; n > 0 {
+			parts = append(parts, c.groupCount(n))
+		}
+		if n := counts[v][ruleNoun]; n > 0 {
+			parts = append(parts, c.ruleCount(n))
+		}
+		if n := counts[v][memberNoun]; n > 0 {
+			parts = append(parts, c.N("%d membership", "%d memberships", n, n))
 		}
 		if len(parts) > 0 {
-			lines = append(lines, t.verbs[v]+" "+strings.Join(parts, ", ")+".")
+			lines = append(lines, c.T(t.several[v], c.commas(parts)))
 		}
 	}
 	return lines
@@ -100,40 +116,49 @@ func (c *call) delta(d permissions.Delta, t tense) string {
 	var now, was string
 	switch nounOf(d) {
 	case groupNoun:
-		now = "group " + groupText(*latest(d.Group))
+		now = c.T(t.one[v], c.T("group %s", c.groupText(*latest(d.Group))))
 		if v == updated {
-			was = groupText(*d.Group.Before)
+			was = c.groupText(*d.Group.Before)
 		}
 	case ruleNoun:
-		now = c.target.Rule(*latest(d.Rule))
+		now = c.T(t.one[v], c.target.Rule(*latest(d.Rule)))
 		if v == updated {
 			was = c.target.RuleText(*d.Rule.Before)
 		}
 	default:
-		member := latest(d.Member)
-		now = c.target.Name(member.Subject) + [verbs]string{" to", " in", " from"}[v] +
-			" group " + framework.Code(member.Group)
-		switch v {
-		case added:
-			now += c.target.Ends(member.Until)
-		case updated:
-			now += cmp.Or(c.target.Ends(member.Until), ", for good")
-			was = "a member" + cmp.Or(c.target.Ends(d.Member.Before.Until), " for good")
-		}
+		now, was = c.memberDelta(d.Member, v, t)
 	}
 	if was != "" {
-		now += "\nWas: " + was
+		now += "\n" + c.T("Was: %s", was)
 	}
-	return t.verbs[v] + " " + now
+	return now
 }
 
-func groupText(g permissions.Group) string {
+func (c *call) memberDelta(d permissions.Versions[permissions.Member], v verb, t tense) (now, was string) {
+	member := latest(d)
+	now = c.T(t.member[v], c.target.Name(member.Subject), framework.Code(member.Group))
+	if v != removed {
+		now = c.target.Ending(now, member.Until)
+	}
+	if v != updated {
+		return now, ""
+	}
+	if member.Until.IsZero() {
+		now = c.T("%s, for good", now)
+	}
+	if d.Before.Until.IsZero() {
+		return now, c.T("a member for good")
+	}
+	return now, c.target.Ending(c.T("a member"), d.Before.Until)
+}
+
+func (c *call) groupText(g permissions.Group) string {
 	text := framework.Code(g.Name)
 	if g.Display != "" {
-		text += " (" + framework.Escape(g.Display) + ")"
+		text = c.T("%s (%s)", text, framework.Escape(g.Display))
 	}
 	if g.Name == permissions.AdminGroup || g.Name == permissions.EveryoneGroup {
 		return text
 	}
-	return text + ", priority " + strconv.Itoa(g.Priority)
+	return c.T("%s, priority %d", text, g.Priority)
 }

@@ -2,7 +2,6 @@ package pm
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -37,14 +36,14 @@ func effective(c *call, a effectiveArgs) (list framework.List, err error) {
 	held := 0
 	off := c.pluginsOff()
 	for _, e := range all {
-		grounds := shortGrounds(e)
+		grounds := c.shortGrounds(e)
 		if e.Allowed {
 			held++
 			if off[pluginOf(e.Node)] {
-				grounds += "; the plugin is off"
+				grounds = c.T("%s; the plugin is off", grounds)
 			}
 		}
-		switch line := verdict(e.Allowed) + " " + framework.Code(e.Node) + " (" + grounds + ")"; {
+		switch line := c.T("%s (%s)", c.verdict(e.Allowed)+" "+framework.Code(e.Node), grounds); {
 		case e.Rule != nil:
 			ruled = append(ruled, line)
 		case e.Allowed:
@@ -53,10 +52,10 @@ func effective(c *call, a effectiveArgs) (list framework.List, err error) {
 			denied = append(denied, line)
 		}
 	}
-	title := "**" + strconv.Itoa(held) + " of " + count(len(all), "node") + "** allowed for " + whoWhere
+	title := c.N("**%d of %d node** allowed for %s", "**%d of %d nodes** allowed for %s", len(all), held, len(all), whoWhere)
 	groups, err := c.groupsOf(&request)
 	if len(groups) > 0 {
-		title += "\nGroups: " + some(groups, framework.Code)
+		title += "\n" + c.T("Groups: %s", some(c, groups, framework.Code))
 	}
 	return c.pages(title, slices.Concat(ruled, allowed, denied)), err
 }

@@ -47,8 +47,7 @@ func createGroup(c *call, a createGroupArgs) error {
 	return c.apply(change{
 		Change: permissions.CreateGroup(group),
 		dryRun: a.DryRun,
-		next: c.hint("pm group add "+group.Name+" <who>") + " adds a member.\nRules name it as " +
-			framework.Code("group:"+group.Name) + ".",
+		next:   c.T("%s adds a member.\nRules name it as %s.", c.hint("pm group add "+group.Name+" <who>"), framework.Code("group:"+group.Name)),
 	})
 }
 
@@ -97,7 +96,7 @@ func addMember(c *call, a addMemberArgs) error {
 	return c.apply(change{
 		Change: permissions.AddMember(permissions.Member{Group: string(a.Name), Subject: who, Until: c.after(a.For)}),
 		dryRun: a.DryRun,
-		ifNone: c.target.Name(who) + " is already in the group",
+		ifNone: c.T("Nothing to change: %s is already in the group.", c.target.Name(who)),
 	})
 }
 
@@ -130,19 +129,19 @@ func listGroups(c *call, _ listGroupsArgs) (framework.List, error) {
 		if err != nil {
 			return framework.List{}, err
 		}
-		lines[i] = groupText(group) + ": " + memberCount(group, members)
+		lines[i] = c.T("%s: %s", c.groupText(group), c.memberCount(group, members))
 	}
-	return c.pages("**"+count(len(groups), "group")+"**, highest first", lines), nil
+	return c.pages(c.T("**%s**, highest first", c.groupCount(len(groups))), lines), nil
 }
 
-func memberCount(group permissions.Group, members []permissions.Member) string {
+func (c *call) memberCount(group permissions.Group, members []permissions.Member) string {
 	switch group.Name {
 	case permissions.EveryoneGroup:
-		return "all members"
+		return c.T("all members")
 	case permissions.AdminGroup:
-		return count(len(members), "member") + " beside the server's own admins"
+		return c.N("%d member beside the server's own admins", "%d members beside the server's own admins", len(members), len(members))
 	}
-	return count(len(members), "member")
+	return c.N("%d member", "%d members", len(members), len(members))
 }
 
 type viewGroupArgs struct {
@@ -161,15 +160,15 @@ func viewGroup(c *call, a viewGroupArgs) (list framework.List, err error) {
 		return list, err
 	}
 	members, err := c.manager.Members(c, c.target.Scope, group.Name)
-	lines := []string{"**" + count(len(rules), "rule") + "**"}
+	lines := []string{bold(c.ruleCount(len(rules)))}
 	for _, rule := range rules {
 		lines = append(lines, c.target.Rule(rule))
 	}
-	lines = append(lines, "**"+capital(memberCount(group, members))+"**")
+	lines = append(lines, bold(capital(c.memberCount(group, members))))
 	for _, member := range members {
-		lines = append(lines, c.target.Name(member.Subject)+c.target.Ends(member.Until))
+		lines = append(lines, c.target.Ending(c.target.Name(member.Subject), member.Until))
 	}
-	return c.pages("Group "+groupText(group), lines), err
+	return c.pages(capital(c.T("group %s", c.groupText(group))), lines), err
 }
 
 // groupName is the name of a group, which may also be typed as a rule spells it.
@@ -182,6 +181,7 @@ func (n *groupName) ParseArg(_ *framework.Context, text string) error {
 	if words := strings.Fields(text); len(words) > 1 {
 		return framework.UserErrorf("A group's name is one word, such as %s.", framework.Code(strings.ToLower(strings.Join(words, "-"))))
 	}
-	*n = groupName(strings.TrimPrefix(strings.ToLower(target.Plain(text)), "group:"))
+	name, _ := target.CutGroup(strings.ToLower(target.Plain(text)))
+	*n = groupName(name)
 	return nil
 }

@@ -2,7 +2,6 @@ package pm
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,20 +24,20 @@ func journal(c *call, a journalArgs) (framework.List, error) {
 		return framework.List{}, err
 	}
 	entries, err := c.manager.Journal(c, c.target.Scope)
-	footer := c.hint("pm undo <number>") + " takes a change back."
+	footer := c.T("%s takes a change back.", c.hint("pm undo <number>"))
 	if author != nil {
 		entries = slices.DeleteFunc(entries, func(e permissions.Entry) bool { return e.User != author.ID })
 		if len(entries) == 0 {
-			return c.pages(fmt.Sprintf("The log has no change by %s.", c.target.Name(*author)), nil), err
+			return c.pages(c.T("The log has no change by %s.", c.target.Name(*author)), nil), err
 		}
-		footer = fmt.Sprintf("%s takes a change back, and %s all of them.", c.hint("pm undo <number>"), c.hint("pm undo --by "+author.ID))
+		footer = c.T("%s takes a change back, and %s all of them.", c.hint("pm undo <number>"), c.hint("pm undo --by "+author.ID))
 	}
 	if len(entries) == 0 {
-		return c.pages("No changes yet.", nil), err
+		return c.pages(c.T("No changes yet."), nil), err
 	}
 	lines := make([]string, len(entries))
 	for i, entry := range entries {
-		deltas := fit(entry.Deltas, entry.More, room{lines: 3, bytes: 500}, func(d permissions.Delta) string {
+		deltas := fit(c, entry.Deltas, entry.More, room{lines: 3, bytes: 500}, func(d permissions.Delta) string {
 			return c.delta(d, tenseOf(false))
 		})
 		lines[i] = strings.Join(append([]string{c.entryHeading(entry)}, deltas...), "\n")
@@ -61,30 +60,31 @@ func (c *call) findAuthor(text string) (permissions.Subject, error) {
 	if err = cmp.Or(err, findErr); err != nil {
 		return who, err
 	}
-	return who, framework.UserErrorf("Changes are made by members, so name one member in place of %s.", c.target.Name(who))
+	return who, framework.UserErrorf("%s", c.T("Changes are made by members, so name one member in place of %s.", c.target.Name(who)))
 }
 
 func (c *call) entryHeading(entry permissions.Entry) string {
-	heading := fmt.Sprintf("**Change %d**", entry.ID)
-	switch {
+	var heading string
+	switch ago := c.target.Ago(entry.Time); {
 	case target.IsID(entry.User):
-		heading += " by <@" + entry.User + ">"
+		heading = c.T("**Change %d** by %s, %s", entry.ID, "<@"+entry.User+">", ago)
 	case entry.User != "":
-		heading += " by " + framework.Escape(entry.User)
+		heading = c.T("**Change %d** by %s, %s", entry.ID, framework.Escape(entry.User), ago)
+	default:
+		heading = c.T("**Change %d**, %s", entry.ID, ago)
 	}
-	heading += ", " + c.target.Ago(entry.Time)
 	// A single delta already shows which pm command made it.
 	evident := len(entry.Deltas) == 1 && strings.HasPrefix(entry.Note, "pm ") && entry.Note != "pm import"
 	switch {
 	case len(entry.AlsoUndid) > 0:
-		heading += fmt.Sprintf(", undoing changes %s", numbers(entry.Undid, entry.AlsoUndid))
+		heading = c.T("%s, undoing changes %s", heading, c.numbers(entry.Undid, entry.AlsoUndid))
 	case entry.Undid != 0:
-		heading += fmt.Sprintf(", undoing change %d", entry.Undid)
+		heading = c.T("%s, undoing change %d", heading, entry.Undid)
 	case entry.Note != "" && !evident:
-		heading += ", with " + framework.Code(entry.Note)
+		heading = c.T("%s, with %s", heading, framework.Code(entry.Note))
 	}
 	if entry.UndoneBy != 0 {
-		heading += fmt.Sprintf(" (undone by change %d)", entry.UndoneBy)
+		heading = c.T("%s (undone by change %d)", heading, entry.UndoneBy)
 	}
 	return heading
 }
@@ -123,13 +123,13 @@ func (c *call) notUndone(entries []int) []string {
 	}
 	why := c.hint("pm undo " + strconv.Itoa(entries[0]) + " --dry-run")
 	if len(entries) == 1 {
-		return []string{fmt.Sprintf("Warning: change %d cannot be undone. %s says what is in the way.", entries[0], why)}
+		return []string{c.T("Warning: change %d cannot be undone. %s says what is in the way.", entries[0], why)}
 	}
-	return []string{fmt.Sprintf("Warning: changes %s cannot be undone. %s says what is in the way of the newest.", numbers(entries[0], entries[1:]), why)}
+	return []string{c.T("Warning: changes %s cannot be undone. %s says what is in the way of the newest.", c.numbers(entries[0], entries[1:]), why)}
 }
 
 // numbers lists changes, given newest first, with runs such as "3-9" kept short.
-func numbers(newest int, older []int) string {
+func (c *call) numbers(newest int, older []int) string {
 	all := append([]int{newest}, older...)
 	slices.Reverse(all)
 	var runs []string
@@ -144,5 +144,5 @@ func numbers(newest int, older []int) string {
 		}
 		runs, all = append(runs, run), all[n:]
 	}
-	return join(runs, 0, room{lines: 30, bytes: 150})
+	return join(c, runs, 0, room{lines: 30, bytes: 150})
 }

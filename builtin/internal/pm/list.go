@@ -2,7 +2,6 @@ package pm
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/usher-bot/usher/builtin/internal/target"
@@ -44,11 +43,11 @@ func list(c *call, a listArgs) (framework.List, error) {
 	}
 	switch {
 	case len(rules) == 0:
-		return c.pages("No rules yet.", nil, c.hint("pm nodes")+" shows who may do what by default."), nil
+		return c.pages(c.T("No rules yet."), nil, c.T("%s shows who may do what by default.", c.hint("pm nodes"))), nil
 	case len(lines) < len(rules):
-		return c.pages("**"+strconv.Itoa(len(lines))+" of "+count(len(rules), "rule")+"**", lines), nil
+		return c.pages(bold(c.N("%d of %d rule", "%d of %d rules", len(rules), len(lines), len(rules))), lines), nil
 	}
-	return c.pages("**"+count(len(rules), "rule")+"**", lines), nil
+	return c.pages(bold(c.ruleCount(len(rules))), lines), nil
 }
 
 // withKeyword moves a filter that came without its keyword to where it belongs.
@@ -58,7 +57,7 @@ func (c *call) withKeyword(a listArgs) (listArgs, error) {
 	}
 	slot, text := &a.Who, target.Plain(*a.About)
 	switch word := strings.ToLower(text); {
-	case slices.Contains([]string{"channel", "role", "node", "page"}, word):
+	case slices.Contains([]string{"channel", "role", "node", "page", "频道", "身份组", "节点", "页"}, word):
 		return a, framework.UserErrorf("`%s` needs a value after it.", word)
 	case len(text) < 3 && target.IsID(text):
 		return a, framework.UserErrorf("For that page, write %s.", c.hint("pm list page "+text))

@@ -58,7 +58,7 @@ func (c *call) parseNode(text string) (string, error) {
 	pattern := c.patternOf(named[0])
 	switch {
 	case len(named) > 1:
-		return "", severalCommands(text, named)
+		return "", c.severalCommands(text, named)
 	case pattern == "":
 		return "", framework.UserErrorf("%s has no one node. %s names those of its parts.",
 			framework.Code(text), framework.Code(c.Prefix()+"help "+named[0].Path))
@@ -81,9 +81,9 @@ func (index commandIndex) sharing(node string) (count int) {
 	return count
 }
 
-func severalCommands(text string, named []*framework.Command) error {
+func (c *call) severalCommands(text string, named []*framework.Command) error {
 	return framework.UserErrorf("Several plugins have a command %s. Write the node of one: %s.", framework.Code(text),
-		some(named, func(command *framework.Command) string { return framework.Code(command.Runnable()[0].Node) }))
+		some(c, named, func(command *framework.Command) string { return framework.Code(command.Runnable()[0].Node) }))
 }
 
 // nodeOfRules is parseNode for finding rules, where one that spells out the very
@@ -109,7 +109,7 @@ func (c *call) nodeToCheck(text string) (string, error) {
 	}
 	switch named := c.commandsNamed(text); {
 	case len(named) > 1:
-		return "", severalCommands(text, named)
+		return "", c.severalCommands(text, named)
 	case len(named) == 1 && named[0].Node == "":
 		return "", framework.UserErrorf("%s has several parts. Check one, in quotes, such as %s.",
 			framework.Code(text), framework.Code(`"`+named[0].Runnable()[0].Path+`"`))
@@ -132,9 +132,8 @@ func (c *call) unknownNode(node, nearest string) string {
 	if len(named) > 0 && c.patternOf(named[0]) != "" {
 		nearest = c.patternOf(named[0])
 	}
-	text := "the node " + framework.Code(node) + " is unknown."
 	if nearest != "" {
-		text += " The nearest is " + framework.Code(nearest) + "."
+		return c.T("the node %s is unknown. The nearest is %s.", framework.Code(node), framework.Code(nearest))
 	}
-	return text
+	return c.T("the node %s is unknown.", framework.Code(node))
 }

@@ -26,10 +26,10 @@ func (a nodesArgs) aim(c *call) (*target.Target, error) {
 
 func (nodesArgs) completers(with completion) completers { return completers{"plugin": with.plugins} }
 
-func nodesCommand(h *framework.Host, name string) framework.CommandExecutor {
-	return listing(h, spec{name, listNode, "List the nodes, and who holds them by default",
-		"A rule may name a node, or the wildcard that it stands under."}, listNodes)
-}
+const (
+	nodesDescription = "List the nodes, and who holds them by default"
+	nodesHelp        = "A rule may name a node, or the wildcard that it stands under."
+)
 
 // listNodes shows each node under the wildcard or tier that is nearest to a
 // rule's needs, and spells it in full so that it can be copied.
@@ -43,7 +43,7 @@ func listNodes(c *call, a nodesArgs) (framework.List, error) {
 		nodes = slices.DeleteFunc(nodes, func(n permissions.Node) bool { return !strings.EqualFold(pluginOf(n.Name), plugin) })
 		if len(nodes) == 0 {
 			return framework.List{}, framework.UserErrorf("No plugin %s has nodes. These do: %s.",
-				framework.Code(*a.Plugin), some(pluginNames(c.manager), framework.Code))
+				framework.Code(*a.Plugin), some(c, pluginNames(c.manager), framework.Code))
 		}
 	}
 	slices.SortStableFunc(nodes, func(a, b permissions.Node) int {
@@ -56,7 +56,7 @@ func listNodes(c *call, a nodesArgs) (framework.List, error) {
 			lines[i] = "**" + framework.Code(branchOf(node)) + "**\n" + lines[i]
 		}
 	}
-	return c.pages("**"+count(len(nodes), "node")+"**, and who holds each by default", lines), nil
+	return c.pages(c.N("**%d node**, and who holds each by default", "**%d nodes**, and who holds each by default", len(nodes), len(nodes)), lines), nil
 }
 
 // branchRank puts a plugin's user commands first, then its admin commands, then the rest.
@@ -82,14 +82,14 @@ func (c *call) nodeText(node permissions.Node) string {
 			holders = append(holders, name)
 		}
 	}
-	notes := cmp.Or(strings.Join(holders, ", "), "admins")
+	notes := cmp.Or(c.commas(holders), c.T("admins"))
 	if node.OwnerOnly {
-		notes = "bot owners only"
+		notes = c.T("bot owners only")
 	}
 	if node.Parent != "" {
-		notes += "; follows " + framework.Code(node.Parent)
+		notes = c.T("%s; follows %s", notes, framework.Code(node.Parent))
 	}
-	return strings.TrimSpace(framework.Code(node.Name)+" "+node.Description) + " (" + notes + ")"
+	return c.T("%s (%s)", strings.TrimSpace(framework.Code(node.Name)+" "+c.Describe(pluginOf(node.Name), node.Description)), notes)
 }
 
 // grantReaches leaves out what is granted on another platform or in another guild.
@@ -100,7 +100,7 @@ func (c *call) grantReaches(g permissions.Grant) bool {
 }
 
 func (c *call) grantee(g permissions.Grant) string {
-	who := "everyone"
+	who := c.T("everyone")
 	if g.User != "" {
 		who = c.target.Name(permissions.Subject{Kind: permissions.SubjectUser, ID: g.User})
 	}
@@ -108,13 +108,13 @@ func (c *call) grantee(g permissions.Grant) string {
 	case "":
 		return who
 	case c.GuildID:
-		return who + " in this server"
+		return c.T("%s in this server", who)
 	}
-	return who + " in server " + framework.Code(g.Guild)
+	return c.T("%s in server %s", who, framework.Code(g.Guild))
 }
 
 func (c *call) grantText(g permissions.Grant) string {
-	return framework.Code(g.Node) + " for " + c.grantee(g)
+	return c.T("%s for %s", framework.Code(g.Node), c.grantee(g))
 }
 
 func nodeNames(manager *permissions.Manager) []string {

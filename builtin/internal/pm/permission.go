@@ -25,7 +25,7 @@ func permissionCommand(h *framework.Host) framework.CommandExecutor {
 			action(h, spec{"permit", modifyNode, "Grant a node", ""}, permit),
 			action(h, spec{"cancel", modifyNode, "Take back the grant of a node", ""}, cancelOne),
 			action(h, spec{"cancelall", modifyNode, "Take back the grants of a node and all below it", ""}, cancelAll),
-			nodesCommand(h, "listpermissions"),
+			listing(h, spec{"listpermissions", listNode, nodesDescription, nodesHelp}, listNodes),
 			listing(h, spec{"permittedpermissions", listNode, "List a permittee's own and inherited grants", ""}, permitted),
 		},
 	})
@@ -71,7 +71,7 @@ func (c *call) cancel(a grantArgs, reaches func(node, granted string) bool) erro
 			return r.Allow && r.Place == "" && r.Subject == p.subject && maps.Equal(r.When, p.when()) && reaches(node, r.Node)
 		}),
 		dryRun: a.DryRun,
-		ifNone: framework.Code(p.typed) + " has no grant of its own for " + framework.Code(node) +
-			". " + c.hint("pm list node "+node) + " shows the rules that reach it",
+		ifNone: c.T("Nothing to change: %s has no grant of its own for %s. %s shows the rules that reach it.",
+			framework.Code(p.typed), framework.Code(node), c.hint("pm list node "+node)),
 	})
 }

@@ -29,7 +29,7 @@ func permitted(c *call, a permittedArgs) (list framework.List, err error) {
 			if !slices.Contains(subjects, rule.Subject) || !c.reaches(rule, p, guildID) {
 				continue
 			}
-			switch line := globalIf(guildID != p.guildID) + c.target.Rule(rule); {
+			switch line := c.globalIf(guildID != p.guildID, c.target.Rule(rule)); {
 			case !rule.Allow:
 				denies = append(denies, line)
 			case guildID == p.guildID && rule.Subject == p.subject && rule.When["chat"] == p.chat:
@@ -40,15 +40,13 @@ func permitted(c *call, a permittedArgs) (list framework.List, err error) {
 		}
 	}
 	inherited = append(inherited, c.defaultsOf(p)...)
-	lines := slices.Concat(section(own, "own grant"), section(inherited, "inherited grant"))
-	if len(denies) > 0 {
-		lines = append(lines, section(denies, "denying rule")...)
+	lines := slices.Concat(
+		[]string{bold(c.N("%d own grant", "%d own grants", len(own), len(own)))}, own,
+		[]string{bold(c.N("%d inherited grant", "%d inherited grants", len(inherited), len(inherited)))}, inherited)
+	if n := len(denies); n > 0 {
+		lines = append(append(lines, bold(c.N("%d denying rule", "%d denying rules", n, n))), denies...)
 	}
 	return c.pages("", lines), nil
-}
-
-func section(lines []string, noun string) []string {
-	return append([]string{"**" + count(len(lines), noun) + "**"}, lines...)
 }
 
 // reaches reports whether a rule for one of the permittee's subjects can apply
@@ -101,7 +99,7 @@ func (c *call) defaultsOf(p permittee) []string {
 	for _, node := range c.manager.Nodes() {
 		for _, g := range c.manager.Defaults(node.Name) {
 			if c.grantReaches(g) && (g.Guild == "" || g.Guild == p.guildID) && (g.User == "" || g.User == p.subject.ID) {
-				lines = append(lines, "default: "+c.grantText(g))
+				lines = append(lines, c.T("default: %s", c.grantText(g)))
 			}
 		}
 	}

@@ -45,12 +45,12 @@ func (p *permittee) ParseArg(c *framework.Context, text string) error {
 func answerFor(c *framework.Context, id string) string {
 	switch {
 	case id == "console":
-		return "`console` is the operator, who already holds everything."
+		return c.T("`console` is the operator, who already holds everything.")
 	case strings.HasPrefix(id, "<@&"):
-		return "A role is not a permittee. " + framework.Code(c.Prefix()+"pm add") + " makes rules for roles."
+		return c.T("A role is not a permittee. %s makes rules for roles.", framework.Code(c.Prefix()+"pm add"))
 	case strings.HasPrefix(id, "t"):
 		if chat, ok := parsePermittee("m" + id[1:]); ok {
-			return "Discord has no temporary chats. For DMs, use " + framework.Code("f"+cmp.Or(chat.subject.ID, "*")) + "."
+			return c.T("Discord has no temporary chats. For DMs, use %s.", framework.Code("f"+cmp.Or(chat.subject.ID, "*")))
 		}
 	}
 	return ""

@@ -56,7 +56,7 @@ func pmCommand(h *framework.Host) framework.CommandExecutor {
 			listing(h, spec{"check", checkNode, "Say whether someone holds a node, and why", checkHelp}, check),
 			listing(h, spec{"effective", checkNode, "List all that someone may and may not do", ""}, effective),
 			action(h, spec{"verbose", checkNode, "Report checks here as they happen", verboseHelp}, newWatchers(h).command),
-			nodesCommand(h, "nodes"),
+			listing(h, spec{"nodes", listNode, nodesDescription, nodesHelp}, listNodes),
 			groupCommand(h),
 			listing(h, spec{"log", listNode, "List the latest changes", "For those of one member: `{{PREFIX}}pm log @carol`"}, journal),
 			action(h, spec{"undo", modifyNode, "Take back a change", undoHelp}, undo),

@@ -3,10 +3,7 @@ package pm
 import (
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -33,15 +30,15 @@ func (c *call) preview(result permissions.Result) []string {
 		leftOut -= len(e.all)
 	}
 	if leftOut > 0 {
-		lines = append(lines, "Gains and losses not shown: "+strconv.Itoa(leftOut)+".")
+		lines = append(lines, c.T("Gains and losses not shown: %d.", leftOut))
 	}
 	switch {
 	case result.Partial:
-		return append(lines, "The change is too wide to work out in full: others may gain or lose too.")
+		return append(lines, c.T("The change is too wide to work out in full: others may gain or lose too."))
 	case len(lines) == 0 && c.hasTemporaryRules():
-		return []string{"Nobody would gain or lose anything.", "That may change when the temporary rules end."}
+		return []string{c.T("Nobody would gain or lose anything."), c.T("That may change when the temporary rules end.")}
 	case len(lines) == 0:
-		return []string{"Nobody would gain or lose anything."}
+		return []string{c.T("Nobody would gain or lose anything.")}
 	}
 	return lines
 }
@@ -56,22 +53,24 @@ func (c *call) effect(e sharedEffect, commands commandIndex) string {
 	for i, who := range e.all {
 		names[i] = c.target.Name(who)
 	}
-	line := capital(strings.Join(names, ", "))
+	who := c.commas(names)
 	if len(e.ExceptFor) > 0 {
-		line += " except " + some(e.ExceptFor, c.target.Name)
+		who = c.T("%s except %s", who, some(c, e.ExceptFor, c.target.Name))
 	}
-	verb := " would lose "
-	if e.Gains {
-		verb = " would gain "
-	}
-	line += verb + commands.list(e.Nodes) + " " + c.target.Where(e.Place)
+	where := c.target.Where(e.Place)
 	if len(e.ExceptIn) > 0 {
-		line += ", except in " + some(e.ExceptIn, c.target.PlaceName)
+		where = c.T("%s, except in %s", where, some(c, e.ExceptIn, c.target.PlaceName))
+	}
+	var line string
+	if what := commands.list(c, e.Nodes); e.Gains {
+		line = c.T("%s would gain %s %s", who, what, where)
+	} else {
+		line = c.T("%s would lose %s %s", who, what, where)
 	}
 	if len(e.When) > 0 {
-		line += ", when " + target.Pairs(e.When)
+		line = c.T("%s, when %s", line, c.target.Pairs(e.When))
 	}
-	return line + "."
+	return capital(c.T("%s.", line))
 }
 
 // shareEffects joins the effects that differ only in whom they are for, and

@@ -46,7 +46,7 @@ func add(c *call, a addArgs) (err error) {
 	}
 	ch := change{Change: permissions.AddRule(rule), dryRun: a.DryRun}
 	if rule.Node == "*" && !rule.Allow && rule.Subject.Kind == permissions.SubjectUser {
-		ch.ifRefused = "Deny them the commands or tiers that you hold, one rule for each. " + c.hint("pm nodes") + " lists the tiers."
+		ch.ifRefused = c.T("Deny them the commands or tiers that you hold, one rule for each. %s lists the tiers.", c.hint("pm nodes"))
 	}
 	return c.apply(ch)
 }
@@ -147,7 +147,7 @@ func removeNodes(c *call, a removeNodesArgs) error {
 	return c.apply(change{
 		Change: permissions.RemoveRules(func(r permissions.Rule) bool { return r.Node == node }),
 		dryRun: a.DryRun,
-		ifNone: "no rule names exactly " + framework.Code(node),
+		ifNone: c.T("Nothing to change: no rule names exactly %s.", framework.Code(node)),
 	})
 }
 
@@ -173,6 +173,6 @@ func removeSearch(c *call, a removeSearchArgs) error {
 	return c.apply(change{
 		Change: permissions.RemoveRules(func(r permissions.Rule) bool { return r.Place == place && r.Subject == who }),
 		dryRun: a.DryRun,
-		ifNone: "no rule is for " + c.target.Name(who) + " " + c.target.Where(place),
+		ifNone: c.T("Nothing to change: no rule is for %s %s.", c.target.Name(who), c.target.Where(place)),
 	})
 }

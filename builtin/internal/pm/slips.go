@@ -13,7 +13,7 @@ import (
 type placeArg string
 
 func (p *placeArg) ParseArg(_ *framework.Context, text string) error {
-	if isMention(text, "<@") || text == "@everyone" {
+	if isMention(text, "<@") || text == "@everyone" || text == "所有人" {
 		return framework.UserErrorf("Say where before who: a channel, or `*` for everywhere.")
 	}
 	*p = placeArg(text)
@@ -29,7 +29,7 @@ func isMention(text, opening string) bool {
 type whoArg string
 
 func (w *whoArg) ParseArg(c *framework.Context, text string) error {
-	isValue := strings.EqualFold(text, allow) || strings.EqualFold(text, "deny")
+	isValue := slices.Contains([]string{allow, "deny", "允许", "拒绝"}, strings.ToLower(text))
 	if guild, ok := c.Bot.Adapter().Guild(c.GuildID); ok && isValue {
 		isValue = !slices.ContainsFunc(guild.Roles, func(role framework.Role) bool { return strings.EqualFold(role.Name, text) })
 	}

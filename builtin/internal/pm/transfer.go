@@ -3,12 +3,12 @@ package pm
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -29,12 +29,12 @@ func export(c *call, a exportArgs) error {
 	}
 	if a.Path != nil {
 		if err := writeNew(*a.Path, data); err != nil {
-			return fileError("save", *a.Path, err)
+			return fileError(phrase.Mark("I cannot save %s: %w."), *a.Path, err)
 		}
-		return c.say("Saved the rules and groups as " + framework.Code(*a.Path) + ".")
+		return c.say(c.T("Saved the rules and groups as %s.", framework.Code(*a.Path)))
 	}
 	_, err = c.Respond(framework.Reply{
-		Text:  "Here are the rules and groups. " + c.hint("pm import") + " reads the file back.",
+		Text:  c.T("Here are the rules and groups. %s reads the file back.", c.hint("pm import")),
 		Files: []framework.File{{Name: "permissions-" + cmp.Or(c.target.Scope.Guild, "global") + ".toml", Data: data}},
 	})
 	return err
@@ -65,7 +65,7 @@ func importFile(c *call, a importArgs) error {
 	if err != nil {
 		return err
 	}
-	ch := change{Change: permissions.Import(data), dryRun: a.DryRun, ifNone: "all that the file says is already so, or has ended"}
+	ch := change{Change: permissions.Import(data), dryRun: a.DryRun, ifNone: c.T("Nothing to change: all that the file says is already so, or has ended.")}
 	if a.Replace {
 		ch.Change = permissions.ImportReplacing(data)
 	}
@@ -82,13 +82,13 @@ func (c *call) readImport(a importArgs) ([]byte, error) {
 		return nil, framework.UserErrorf("Give one file at a time.")
 	case a.Path != nil:
 		data, err := readPath(*a.Path)
-		return data, fileError("read", *a.Path, err)
+		return data, fileError(phrase.Mark("I cannot read %s: %w."), *a.Path, err)
 	case a.File == nil && c.fromOperator():
 		return nil, framework.UserErrorf("Give the file's path, as in %s.", c.hint("pm import permissions.toml"))
 	case a.File == nil:
 		return nil, framework.UserErrorf("Attach the file to the message. %s makes one to edit.", c.hint("pm export"))
 	case a.File.Size > permissions.MaxImportSize:
-		return nil, fileError("read", a.File.Name, tooLarge())
+		return nil, fileError(phrase.Mark("I cannot read %s: %w."), a.File.Name, tooLarge())
 	}
 	data, err := a.File.Read(c)
 	if err != nil {
@@ -104,7 +104,7 @@ func readPath(path string) ([]byte, error) {
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
-		return nil, errors.New("it is not an ordinary file")
+		return nil, phrase.Errorf("it is not an ordinary file")
 	case info.Size() > permissions.MaxImportSize:
 		return nil, tooLarge()
 	}
@@ -112,10 +112,10 @@ func readPath(path string) ([]byte, error) {
 }
 
 func tooLarge() error {
-	return fmt.Errorf("it is over the limit of %d MiB", permissions.MaxImportSize>>20)
+	return phrase.Errorf("it is over the limit of %d MiB", permissions.MaxImportSize>>20)
 }
 
-func fileError(verb, name string, err error) error {
+func fileError(message, name string, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -125,5 +125,5 @@ func fileError(verb, name string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return framework.UserErrorf("I cannot %s %s: %w.", verb, framework.Code(name), err)
+	return framework.UserErrorf(message, framework.Code(name), err)
 }

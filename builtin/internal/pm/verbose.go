@@ -2,8 +2,8 @@ package pm
 
 import (
 	"context"
-	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -40,6 +40,8 @@ type watch struct {
 	watcher            framework.Member
 	user               string // empty for everyone
 	until              time.Time
+	// asked words the reports in the watcher's language.
+	asked *call
 
 	// These are guarded by watchers.mu.
 	left    int
@@ -89,21 +91,21 @@ func (ws *watchers) command(c *call, a verboseArgs) error {
 		return framework.UserErrorf("I can only report the checks of one server that this process serves.")
 	case !key.outside && c.GuildID != key.scope.Guild:
 		return framework.UserErrorf("One server's checks are not reported in another. Ask in a DM, or on the console.")
-	case a.User != nil && strings.EqualFold(*a.User, "off"):
+	case a.User != nil && slices.Contains([]string{"off", "关", "关闭", "停止"}, strings.ToLower(*a.User)):
 		if !ws.replace(key, nil) {
-			return c.say("Verbose is already off.")
+			return c.say(c.T("Verbose is already off."))
 		}
-		return c.say("Verbose is off.")
+		return c.say(c.T("Verbose is off."))
 	}
 	w := &watch{
 		bot: c.Bot, guildID: c.GuildID, channelID: c.Message.ChannelID, watcher: c.Message.Sender,
-		until: ws.host.Now().Add(watchMinutes * time.Minute), left: mostReports,
+		until: ws.host.Now().Add(watchMinutes * time.Minute), left: mostReports, asked: c,
 	}
 	if c.fromOperator() {
 		w.channelID = framework.ConsoleChannel
 	}
 	var who permissions.Subject
-	if a.User != nil && !strings.EqualFold(*a.User, "on") {
+	if a.User != nil && !slices.Contains([]string{"on", "开", "开启"}, strings.ToLower(*a.User)) {
 		var err error
 		if who, err = c.target.FindSubject(*a.User); err != nil {
 			return err
@@ -113,11 +115,11 @@ func (ws *watchers) command(c *call, a verboseArgs) error {
 		}
 	}
 	ws.replace(key, w)
-	lines := []string{fmt.Sprintf("Verbose is on: checks for %s show here for %d minutes.", c.target.Name(who), watchMinutes)}
+	lines := []string{c.T("Verbose is on: checks for %s show here for %d minutes.", c.target.Name(who), watchMinutes)}
 	if w.leavesOut(c, c.target.Guild) {
-		lines = append(lines, "It leaves out the channels that some who read here cannot view. To watch one of those, ask there.")
+		lines = append(lines, c.T("It leaves out the channels that some who read here cannot view. To watch one of those, ask there."))
 	}
-	return c.say(append(lines, fmt.Sprintf("%s stops it.", c.hint("pm verbose off")))...)
+	return c.say(append(lines, c.T("%s stops it.", c.hint("pm verbose off")))...)
 }
 
 // replace starts a watch, or with nil ends it, and reports whether one was running.
@@ -145,7 +147,7 @@ func (ws *watchers) heard(c *framework.Context, node string, decision permission
 			!w.mayReport(c, w.audience(c), c.Message.ChannelID) {
 			continue
 		}
-		if posted := ws.enqueue(key, w, ws.describe(c, node, decision.Allowed)); posted != nil {
+		if posted := ws.enqueue(key, w, w.asked.report(c, node, decision.Allowed)); posted != nil {
 			select {
 			case <-posted:
 			case <-time.After(reportPatience):
@@ -154,11 +156,12 @@ func (ws *watchers) heard(c *framework.Context, node string, decision permission
 	}
 }
 
-func (ws *watchers) describe(c *framework.Context, node string, allowed bool) string {
-	line := fmt.Sprintf("%s %s for <@%s> in <#%s>", verdict(allowed), framework.Code(node), c.Message.Sender.ID, c.Message.ChannelID)
-	request := c.Request()
-	if e, err := ws.host.Permissions().Explain(c, node, &request); err == nil && e.Allowed == allowed {
-		line += " (" + shortGrounds(e) + ")"
+// report words a check that was made for another message.
+func (c *call) report(checked *framework.Context, node string, allowed bool) string {
+	line := c.T("%s %s for %s in %s", c.verdict(allowed), framework.Code(node), "<@"+checked.Message.Sender.ID+">", "<#"+checked.Message.ChannelID+">")
+	request := checked.Request()
+	if e, err := c.manager.Explain(checked, node, &request); err == nil && e.Allowed == allowed {
+		line = c.T("%s (%s)", line, c.shortGrounds(e))
 	}
 	return line
 }
@@ -173,7 +176,7 @@ func (ws *watchers) enqueue(key watchKey, w *watch, line string) <-chan struct{}
 	}
 	w.pending = append(w.pending, line)
 	if w.left--; w.left == 0 {
-		w.pending = append(w.pending, fmt.Sprintf("Verbose is off, after %d checks.", mostReports))
+		w.pending = append(w.pending, w.asked.T("Verbose is off, after %d checks.", mostReports))
 		delete(ws.watches, key)
 	}
 	if w.posting {

@@ -2,7 +2,6 @@ package pm
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
@@ -25,9 +24,9 @@ func (c *call) warnings(all []permissions.Warning) []string {
 		}
 	}
 	return slices.Concat(
-		fit(others, 0, room{lines: 5, bytes: 800}, func(w permissions.Warning) string { return "Warning: " + c.warning(w) }),
-		c.rivals("Warning: for the same people, it is overridden, at least in part, by:", rivals[permissions.WarnOverridden]),
-		c.rivals("Warning: it is more specific, and so overrides:", rivals[permissions.WarnOverrides]),
+		fit(c, others, 0, room{lines: 5, bytes: 800}, func(w permissions.Warning) string { return c.T("Warning: %s", c.warning(w)) }),
+		c.rivals(c.T("Warning: for the same people, it is overridden, at least in part, by:"), rivals[permissions.WarnOverridden]),
+		c.rivals(c.T("Warning: it is more specific, and so overrides:"), rivals[permissions.WarnOverrides]),
 	)
 }
 
@@ -41,34 +40,33 @@ func (c *call) rivals(heading string, rules []permissions.Rule) []string {
 		lines = append(lines, "- "+c.target.Rule(rule))
 	}
 	if len(rules) > rivalsShown {
-		lines = append(lines, "- and more")
+		lines = append(lines, c.T("- and more"))
 	}
 	return lines
 }
 
 func (c *call) warning(w permissions.Warning) string {
-	rule := "rule " + strconv.Itoa(w.Rule.ID)
 	switch w.Kind {
 	case permissions.WarnUnknownNode:
 		text := c.unknownNode(w.Rule.Node, w.Nearest)
 		if tier := w.Rule.Node + ".command.user*"; w.Nearest == w.Rule.Node+".*" && c.reachesAny(tier) {
-			text += " For the plugin's ordinary commands alone, write " + framework.Code(tier) + "."
+			return c.T("%s For the plugin's ordinary commands alone, write %s.", text, framework.Code(tier))
 		}
 		return text
 	case permissions.WarnOneWay:
-		return "you could not undo this yourself, but an admin could."
+		return c.T("you could not undo this yourself, but an admin could.")
 	case permissions.WarnOpensAdminTier:
-		return rule + " opens admin commands to everyone " + c.target.Where(w.Rule.Place) + ": " + c.commands().list(w.Nodes) + "."
+		return c.T("rule %d opens admin commands to everyone %s: %s.", w.Rule.ID, c.target.Where(w.Rule.Place), c.commands().list(c, w.Nodes))
 	case permissions.WarnOwnerOnly:
-		return framework.Code(w.Rule.Node) + " is for bot owners only, and no rule reaches it."
+		return c.T("%s is for bot owners only, and no rule reaches it.", framework.Code(w.Rule.Node))
 	case permissions.WarnUnknownCondition:
-		return "no plugin provides a condition of " + c.target.Rule(w.Rule)
+		return c.T("no plugin provides a condition of %s", c.target.Rule(w.Rule))
 	case permissions.WarnUnknownPlace:
-		return "this server lacks the place of " + c.target.Rule(w.Rule)
+		return c.T("this server lacks the place of %s", c.target.Rule(w.Rule))
 	case permissions.WarnUnknownRole:
-		return "this server lacks the role of " + c.target.Rule(w.Rule)
+		return c.T("this server lacks the role of %s", c.target.Rule(w.Rule))
 	}
-	return "look again at " + c.target.Rule(w.Rule)
+	return c.T("look again at %s", c.target.Rule(w.Rule))
 }
 
 func (c *call) reachesAny(pattern string) bool {
@@ -85,11 +83,11 @@ func (c *call) idleRule(rule *permissions.Rule) []string {
 	bot, hasBot := rule.When["bot"]
 	switch {
 	case rule.When["chat"] == "dm":
-		return []string{"Warning: it never applies, as a server's rules do not reach DMs."}
+		return []string{c.T("Warning: it never applies, as a server's rules do not reach DMs.")}
 	case hasBot && !slices.ContainsFunc(c.target.Bots, func(b *framework.Bot) bool { return strings.EqualFold(b.Name(), bot) }):
-		return []string{"Warning: no bot here is named " + framework.Code(bot) + ". This one is " + framework.Code(c.Bot.Name()) + "."}
+		return []string{c.T("Warning: no bot here is named %s. This one is %s.", framework.Code(bot), framework.Code(c.Bot.Name()))}
 	case !rule.Allow && c.isAdmin(rule.Subject):
-		return []string{"Warning: it does not bind " + c.target.Name(rule.Subject) + ", as admins are always allowed."}
+		return []string{c.T("Warning: it does not bind %s, as admins are always allowed.", c.target.Name(rule.Subject))}
 	}
 	return nil
 }

@@ -1,19 +1,19 @@
 package pm
 
 import (
-	"strconv"
-	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
-// count returns a number with its noun, such as "1 rule" or "2 rules".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
+func bold(text string) string { return "**" + text + "**" }
+
+func (c *call) ruleCount(n int) string { return c.N("%d rule", "%d rules", n, n) }
+
+func (c *call) groupCount(n int) string { return c.N("%d group", "%d groups", n, n) }
+
+func (c *call) commas(items []string) string { return c.T("%s", phrase.Commas(items)) }
 
 func capital(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
@@ -25,10 +25,10 @@ type room struct{ lines, bytes int }
 
 // fit shows as many items as there is room for, at least one, and counts the
 // rest together with those that the caller has already left out.
-func fit[T any](items []T, leftOut int, r room, show func(T) string) []string {
+func fit[T any](c *call, items []T, leftOut int, r room, show func(T) string) []string {
 	lines := within(items, r, show)
 	if leftOut += len(items) - len(lines); leftOut > 0 {
-		lines = append(lines, more(leftOut))
+		lines = append(lines, c.T("and %d more", leftOut))
 	}
 	return lines
 }
@@ -46,23 +46,21 @@ func within[T any](items []T, r room, show func(T) string) []string {
 }
 
 // some joins the first few items within one line, and counts the rest.
-func some[T any](items []T, show func(T) string) string {
+func some[T any](c *call, items []T, show func(T) string) string {
 	const most = 8
 	shown := make([]string, min(len(items), most))
 	for i := range shown {
 		shown[i] = show(items[i])
 	}
-	return join(shown, len(items)-len(shown), room{lines: most, bytes: 200})
+	return join(c, shown, len(items)-len(shown), room{lines: most, bytes: 200})
 }
 
 // join is [fit] within one line.
-func join(names []string, leftOut int, r room) string {
+func join(c *call, names []string, leftOut int, r room) string {
 	shown := within(names, r, func(name string) string { return name })
-	text := strings.Join(shown, ", ")
+	text := c.commas(shown)
 	if leftOut += len(names) - len(shown); leftOut > 0 {
-		text += " " + more(leftOut)
+		return c.T("%s and %d more", text, leftOut)
 	}
 	return text
 }
-
-func more(n int) string { return "and " + strconv.Itoa(n) + " more" }

@@ -22,6 +22,7 @@ func Plain(text string) string {
 func (t *Target) FindSubject(text string) (permissions.Subject, error) {
 	plain := norm.NFKC.String(Plain(text))
 	kind, name, _ := strings.Cut(plain, ":")
+	group, isGroup := CutGroup(plain)
 	switch kind = strings.ToLower(kind); {
 	case strings.EqualFold(plain, "@everyone") && t.directory.guild != nil:
 		return t.role(t.directory.guild.ID)
@@ -31,8 +32,8 @@ func (t *Target) FindSubject(text string) (permissions.Subject, error) {
 		return permissions.Subject{Kind: permissions.SubjectGuildMembers, ID: name}, nil
 	case kind == "guild" && IsID(name):
 		return permissions.Subject{}, framework.UserErrorf("%s is for the global rules only. For everyone in this server, write `*`.", framework.Code(plain))
-	case kind == "group" && name != "":
-		return t.findGroup(name)
+	case isGroup && group != "":
+		return t.findGroup(group)
 	case kind == "role" && IsID(name):
 		return t.FindID(name, permissions.SubjectRole)
 	case kind == "user" && IsID(name):
@@ -49,7 +50,7 @@ func (t *Target) FindSubject(text string) (permissions.Subject, error) {
 	}
 	// An ID goes before a name, or a role could be named so as to pass for a user.
 	subject, err := t.FindID(plain, permissions.SubjectRole, permissions.SubjectUser)
-	if errors.Is(err, errUnknownID) && t.directory.guild != nil {
+	if _, unknown := errors.AsType[unknownID](err); unknown && t.directory.guild != nil {
 		if named, nameErr := t.findName(plain); !errors.Is(nameErr, framework.ErrNotFound) {
 			return named, nameErr
 		}
@@ -78,6 +79,9 @@ func (t *Target) findName(name string) (permissions.Subject, error) {
 	if !errors.Is(err, framework.ErrNotFound) {
 		return permissions.Subject{}, err
 	}
+	if meansEveryone(name) {
+		return t.role(guild.ID)
+	}
 	// Members choose their own names, and must not get what is meant for a group.
 	if group, groupErr := t.host.Permissions().Group(t.c, t.Scope, name); groupErr == nil {
 		return permissions.Subject{}, framework.UserErrorf("%w For the group, write %s.", err, framework.Code("group:"+group.Name))
@@ -88,7 +92,10 @@ func (t *Target) findName(name string) (permissions.Subject, error) {
 	return permissions.Subject{}, framework.UserErrorf("%w For a member, give a mention or an ID.", err)
 }
 
-var errUnknownID = errors.New("has the ID")
+// unknownID marks a refusal of an ID that nothing has.
+type unknownID struct{ error }
+
+func (e unknownID) Unwrap() error { return e.error }
 
 // FindID returns the subject of one of the kinds that has the ID: one that the
 // platform knows, or one that is gone but that a rule or group still names.
@@ -111,21 +118,21 @@ func (t *Target) FindID(id string, kinds ...permissions.SubjectKind) (permission
 	case mayBeUser && named[user]:
 		return user, nil
 	case !mayBeUser:
-		return role, framework.UserErrorf("No role here %w %s.", errUnknownID, framework.Code(id))
+		return role, unknownID{framework.UserErrorf("No role here has the ID %s.", framework.Code(id))}
 	}
 	member, err := t.member(id)
 	switch user.ID = member.ID; {
 	case !errors.Is(err, framework.ErrNotFound):
 		return user, err
 	case !mayBeRole:
-		return user, framework.UserErrorf("No member here %w %s.", errUnknownID, framework.Code(id))
+		return user, unknownID{framework.UserErrorf("No member here has the ID %s.", framework.Code(id))}
 	case t.Global():
-		return user, framework.UserErrorf("No role or user %w %s. For the members of a server, write %s.",
-			errUnknownID, framework.Code(id), framework.Code("guild:"+id))
+		return user, unknownID{framework.UserErrorf("No role or user has the ID %s. For the members of a server, write %s.",
+			framework.Code(id), framework.Code("guild:"+id))}
 	case t.Guild == nil:
-		return user, framework.UserErrorf("I cannot see who %w %s there. Write `role:ID` or `user:ID`.", errUnknownID, framework.Code(id))
+		return user, unknownID{framework.UserErrorf("I cannot see who has the ID %s there. Write `role:ID` or `user:ID`.", framework.Code(id))}
 	}
-	return user, framework.UserErrorf("No role or member here %w %s.", errUnknownID, framework.Code(id))
+	return user, unknownID{framework.UserErrorf("No role or member here has the ID %s.", framework.Code(id))}
 }
 
 // member looks among the guild's members, and then among all the platform's

@@ -1,15 +1,12 @@
 package target
 
 import (
-	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/framework"
-	"github.com/usher-bot/usher/internal/duration"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -24,24 +21,24 @@ func (t *Target) Name(s permissions.Subject) string {
 	switch s.Kind {
 	case permissions.SubjectUser:
 		if !IsID(s.ID) {
-			return "user " + framework.Code(s.ID)
+			return t.word("user %s", framework.Code(s.ID))
 		}
 		return "<@" + s.ID + ">"
 	case permissions.SubjectRole:
 		return t.roleName(s.ID)
 	case permissions.SubjectGroup:
-		return "group " + framework.Code(s.ID)
+		return t.word("group %s", framework.Code(s.ID))
 	case permissions.SubjectGuild:
 		if t.Global() {
-			return "any server itself"
+			return t.word("any server itself")
 		}
-		return "the server itself"
+		return t.word("the server itself")
 	case permissions.SubjectGuildMembers:
-		return "the members of " + framework.Code("guild:"+s.ID)
+		return t.word("the members of %s", framework.Code("guild:"+s.ID))
 	case permissions.SubjectAnyone:
-		return "anyone and any server"
+		return t.word("anyone and any server")
 	}
-	return "everyone"
+	return t.word("everyone")
 }
 
 func (t *Target) roleName(id string) string {
@@ -52,26 +49,26 @@ func (t *Target) roleName(id string) string {
 	case known:
 		return "@" + framework.Escape(role.Name)
 	case t.Guild != nil:
-		return "deleted role " + framework.Code(id)
+		return t.word("deleted role %s", framework.Code(id))
 	}
-	return "role " + framework.Code(id)
+	return t.word("role %s", framework.Code(id))
 }
 
 // PlaceName returns a channel, category or thread as a reply shows it.
 func (t *Target) PlaceName(id string) string {
 	if !t.HasPlace(id) && t.Guild != nil && t.lookUp(id) {
-		return "deleted channel " + framework.Code(id)
+		return t.word("deleted channel %s", framework.Code(id))
 	}
 	channel, known := t.directory.channels[id]
 	switch {
 	case !known:
-		return "channel " + framework.Code(id)
+		return t.word("channel %s", framework.Code(id))
 	case channel.Hidden && t.mentions():
-		return fmt.Sprintf("a channel that I cannot see (%s)", "<#"+id+">")
+		return t.word("a channel that I cannot see (%s)", "<#"+id+">")
 	case channel.Hidden:
-		return fmt.Sprintf("a channel that I cannot see (%s)", framework.Code(id))
+		return t.word("a channel that I cannot see (%s)", framework.Code(id))
 	case !t.mayName(id):
-		return fmt.Sprintf("a private channel (%s)", framework.Code(id))
+		return t.word("a private channel (%s)", framework.Code(id))
 	case t.mentions():
 		return "<#" + id + ">"
 	}
@@ -81,61 +78,63 @@ func (t *Target) PlaceName(id string) string {
 // Where returns "everywhere", or "in" and the name of a place.
 func (t *Target) Where(id string) string {
 	if id == "" {
-		return "everywhere"
+		return t.word("everywhere")
 	}
-	return "in " + t.PlaceName(id)
+	return t.word("in %s", t.PlaceName(id))
 }
 
 // Rule returns a rule's number and what it says.
 func (t *Target) Rule(r permissions.Rule) string {
-	return "rule " + strconv.Itoa(r.ID) + ": " + t.RuleText(r)
+	return t.word("rule %d: %s", r.ID, t.RuleText(r))
 }
 
 // RuleText returns what a rule says.
 func (t *Target) RuleText(r permissions.Rule) string {
-	value := "deny "
-	if r.Allow {
-		value = "allow "
+	var text string
+	switch node, who, where := framework.Code(r.Node), t.Name(r.Subject), t.Where(r.Place); {
+	case r.Allow:
+		text = t.word("allow %s for %s %s", node, who, where)
+	default:
+		text = t.word("deny %s for %s %s", node, who, where)
 	}
-	text := value + framework.Code(r.Node) + " for " + t.Name(r.Subject) + " " + t.Where(r.Place)
 	if len(r.When) > 0 {
-		text += ", when " + Pairs(r.When)
+		text = t.word("%s, when %s", text, t.Pairs(r.When))
 	}
 	if len(r.Meta) > 0 {
-		text += ", with " + Pairs(r.Meta)
+		text = t.word("%s, with %s", text, t.Pairs(r.Meta))
 	}
-	return text + t.Ends(r.Until)
+	return t.Ending(text, r.Until)
 }
 
 // Pairs returns conditions or meta values as they are typed.
-func Pairs(pairs map[string]string) string {
+func (t *Target) Pairs(pairs map[string]string) string {
 	var all []string
 	for _, key := range slices.Sorted(maps.Keys(pairs)) {
 		all = append(all, framework.Code(key+"="+pairs[key]))
 	}
-	return strings.Join(all, " and ")
+	return strings.Join(all, t.word(" and "))
 }
 
-// Ends returns a clause that says when something temporary ends, or else "".
-func (t *Target) Ends(until time.Time) string {
+// Ending adds to the text about something temporary when it ends.
+func (t *Target) Ending(text string, until time.Time) string {
 	if until.IsZero() {
-		return ""
+		return text
 	}
 	left := until.Sub(t.host.Now())
 	if left <= 0 {
-		return ", ended"
+		return t.word("%s, ended", text)
 	}
 	unit := precision(left)
-	return ", ends in " + duration.Format((left-1).Truncate(unit)+unit)
+	return t.word("%s, ends in %s", text, t.c.Duration((left-1).Truncate(unit)+unit))
 }
 
 // Ago says how long ago something happened.
 func (t *Target) Ago(then time.Time) string {
 	passed := t.host.Now().Sub(then)
 	if passed < time.Minute {
-		return "just now"
+		return t.word("just now")
 	}
-	return duration.Format(passed.Truncate(max(precision(passed), time.Minute))) + " ago"
+	return t.word("%s ago", t.c.Duration(passed.Truncate(max(precision(passed), time.Minute))))
 }
 
 // precision is the least unit that matters in a length of time.
@@ -163,11 +162,11 @@ func (t *Target) notice() string {
 	case t.Global() && !t.askedGlobal:
 		return ""
 	case t.Global():
-		return "Scope: the global rules."
+		return t.word("Scope: the global rules.")
 	case t.Guild == nil:
-		return "Scope: server " + framework.Code(t.Scope.Guild) + ", which this process does not serve."
+		return t.word("Scope: server %s, which this process does not serve.", framework.Code(t.Scope.Guild))
 	case t.Guild.ID != t.c.GuildID:
-		return "Scope: server " + framework.Escape(t.Guild.Name) + "."
+		return t.c.T("Scope: server %s.", framework.Escape(t.Guild.Name))
 	}
 	return ""
 }

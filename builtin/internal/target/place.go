@@ -29,7 +29,7 @@ func (t *Target) FindPlace(text string) (string, error) {
 	}
 	channel, err := t.findChannel(Plain(text))
 	word := strings.ToLower(plain)
-	if err == nil && (word == "here" || word == "everywhere") && !strings.EqualFold(norm.NFKC.String(channel.Name), word) {
+	if err == nil && (meansHere(word) || meansEverywhere(word)) && !strings.EqualFold(norm.NFKC.String(channel.Name), word) {
 		err = framework.ErrNotFound // 📍┃here does not take the word
 	}
 	if err == nil {
@@ -38,11 +38,11 @@ func (t *Target) FindPlace(text string) (string, error) {
 	}
 	if errors.Is(err, framework.ErrNotFound) {
 		switch {
-		case word == "everywhere":
+		case meansEverywhere(word):
 			return "", nil
-		case word == "here" && t.mentions() && t.c.Message.ChannelID != framework.ConsoleChannel:
+		case meansHere(word) && t.mentions() && t.c.Message.ChannelID != framework.ConsoleChannel:
 			return t.FindPlace(t.c.Message.ChannelID)
-		case word == "here":
+		case meansHere(word):
 			err = framework.UserErrorf("`here` is no channel of that server. Name one, or write `*` for everywhere.")
 		case id == plain && !IsID(id) && !strings.HasPrefix(plain, "#"):
 			err = framework.UserErrorf("%w For everywhere, write `*`.", err)

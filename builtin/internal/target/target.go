@@ -12,7 +12,7 @@ import (
 )
 
 // DryRunNotice begins the answer to every dry run.
-const DryRunNotice = "Dry run: nothing was changed."
+func DryRunNotice(c *framework.Context) string { return c.T("Dry run: nothing was changed.") }
 
 // longestID is the length of the largest 64-bit number.
 const longestID = 20
@@ -82,7 +82,7 @@ func Rules(c *framework.Context, host *framework.Host, flags RuleFlags) (*Target
 	case flags.Global:
 		return In(c, host, ""), nil
 	case flags.Guild == nil && c.GuildID == "":
-		return nil, needsServer(c, "`--guild ID` or `--global`")
+		return nil, needsServer(c, c.T("`--guild ID` or `--global`"))
 	}
 	return Settings(c, host, flags.GuildFlag)
 }

@@ -1,0 +1,63 @@
+package target
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/usher-bot/usher/framework"
+)
+
+// The words that stand for a place or for people, in each language that is shipped.
+func meansHere(word string) bool {
+	return slices.Contains([]string{"here", "这里", "此处", "本频道"}, word)
+}
+
+func meansEverywhere(word string) bool {
+	return slices.Contains([]string{"everywhere", "任何地方", "所有地方", "所有频道", "全服"}, word)
+}
+
+func meansEveryone(word string) bool {
+	return slices.Contains([]string{"所有人", "全体成员"}, strings.TrimPrefix(word, "@"))
+}
+
+// CutGroup returns the name in "group:NAME", or else the text.
+func CutGroup(text string) (name string, ok bool) {
+	kind, name, ok := strings.Cut(strings.Replace(text, "：", ":", 1), ":")
+	if ok && (strings.EqualFold(kind, "group") || kind == "用户组") {
+		return name, true
+	}
+	return text, false
+}
+
+// Sentence is c.T for a message whose values may be mentions or plain words. Chinese
+// sets a mention apart with spaces, but has none between its own words.
+func Sentence(c *framework.Context, msgid string, values ...any) string {
+	text := c.T(msgid, values...)
+	for _, value := range values {
+		word, _ := value.(string)
+		before, after, found := strings.Cut(text, word)
+		if word == "" || !found {
+			continue
+		}
+		text = joinTight(joinTight(before, word), after)
+	}
+	return text
+}
+
+func joinTight(left, right string) string {
+	l, r := strings.TrimSuffix(left, " "), strings.TrimPrefix(right, " ")
+	last, _ := utf8.DecodeLastRuneInString(l)
+	first, _ := utf8.DecodeRuneInString(r)
+	if unspaced(last) && unspaced(first) {
+		return l + r
+	}
+	return left + right
+}
+
+func unspaced(r rune) bool {
+	return unicode.Is(unicode.Han, r) || strings.ContainsRune("，。：；、（）", r)
+}
+
+func (t *Target) word(msgid string, values ...any) string { return Sentence(t.c, msgid, values...) }
