@@ -14,7 +14,7 @@ import (
 func TestTranscriptsInChineseShowNoEnglish(t *testing.T) {
 	notProse := regexp.MustCompile("``.*?``|`[^`]*`|[@#][\\w-]+|\\w+(\\.[\\w*]+)+|--[\\w-]+")
 	word := regexp.MustCompile(`[A-Za-z]{2,}`)
-	names := strings.Fields("ID TOML MiB Discord English zh CN system toy pm")
+	names := strings.Fields("ID TOML MiB Discord English zh CN system toy pm Pretend Second Server The Crew")
 	files, err := filepath.Glob("testdata/*.txt")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no transcripts: %v", err)
