@@ -1,7 +1,6 @@
 package bottest
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,12 +10,14 @@ import (
 	"github.com/usher-bot/usher/framework"
 )
 
-// Chat is one member in one channel. It is a value: In and To return changed
-// copies. A name that the server lacks fails the test.
+// Chat is one member in one channel. It is a value: In, To and Locale return
+// changed copies. A name that the server lacks fails the test, as does an action that
+// Discord would not let the member take: in a timeout, while pending, or after leaving.
 type Chat struct {
 	server *Server
 	seat   pretend.Seat
 	bot    string // empty for no bot in particular
+	locale string
 }
 
 // As returns a chat for the named member in #general.
@@ -46,15 +47,50 @@ func (c Chat) To(bot string) Chat {
 	return c
 }
 
-// Say sends a message with any files attached. As on Discord, a command in a
-// guild needs the prefix, and @alice, @Mods and #games become mentions.
+// Locale returns a chat whose member has set Discord to a language, such as "zh-CN".
+// As there, the bots learn it from all but typed messages.
+func (c Chat) Locale(tag string) Chat {
+	c.locale = tag
+	return c
+}
+
+// Say sends a message with any files attached, which also answers a bot's question. As
+// on Discord, a command in a guild needs the prefix, and @alice, @Mods and #games become
+// mentions.
 func (c Chat) Say(text string, files ...framework.File) Result {
 	c.server.t.Helper()
-	message := c.message(text)
-	for _, file := range files {
-		message.Attachments = append(message.Attachments, pretend.Attach(file))
-	}
+	return c.send(c.message(text, files...))
+}
+
+// Reply is Say in reply to a message of this channel, whose ID is a [Result.MessageID]
+// or a [Reply.ID].
+func (c Chat) Reply(messageID, text string, files ...framework.File) Result {
+	c.server.t.Helper()
+	replied, err := c.server.pretend.Fetch(c.seat.ChannelID, messageID)
+	c.server.must(err)
+	message := c.message(text, files...)
+	replied.Reactions, replied.ReplyTo, message.ReplyTo = nil, nil, &replied
 	return c.send(message)
+}
+
+// React adds the member's reaction to a message of this channel.
+func (c Chat) React(messageID, emoji string) Result {
+	c.server.t.Helper()
+	return c.react(messageID, emoji, true)
+}
+
+// Unreact takes it back.
+func (c Chat) Unreact(messageID, emoji string) Result {
+	c.server.t.Helper()
+	return c.react(messageID, emoji, false)
+}
+
+func (c Chat) react(messageID, emoji string, add bool) Result {
+	s := c.server
+	s.t.Helper()
+	s.must(s.pretend.CanAct(c.seat))
+	s.must(s.pretend.React(c.seat.ChannelID, messageID, c.seat.UserID, emoji, add))
+	return s.collect("the reaction "+emoji, framework.OutcomeIgnored)
 }
 
 // Edit changes the text of the member's latest message in this channel.
@@ -89,7 +125,7 @@ func (c Chat) Slash(path string, options map[string]string, files ...framework.F
 		call.Attachments[names[i]] = pretend.Attach(file)
 	}
 	return c.server.deliver("/"+path, []*framework.Inbox{inbox}, func(in *framework.Inbox) <-chan framework.Outcome {
-		return in.HandleCall(call, c.responder(in))
+		return in.HandleCall(call, c.responder(in, "", true))
 	})
 }
 
@@ -99,45 +135,37 @@ func (c Chat) Complete(path, option, typed string) []framework.Choice {
 	return c.inboxes()[0].Complete(c.server.t.Context(), c.call(path, map[string]string{option: typed}), option)
 }
 
-// Press presses the latest button with the label in this channel. Those of a
-// message that was replaced, edited or deleted are gone.
-func (c Chat) Press(label string) Result {
-	s := c.server
-	s.t.Helper()
-	button, ok := s.buttons.Find(c.seat.ChannelID, label)
-	if !ok {
-		s.t.Fatalf("bottest: no button in %s is labelled %q", s.pretend.ChannelName(c.seat.ChannelID), label)
-	}
-	return s.deliver("a press of "+label, c.To(button.Bot).inboxes(), func(in *framework.Inbox) <-chan framework.Outcome {
-		return in.HandlePress(c.message(""), button.ID, func(ctx context.Context, reply framework.Reply) (string, error) {
-			if reply.Replace {
-				return button.MessageID, in.Bot().Adapter().Edit(ctx, button.ChannelID, button.MessageID, reply)
-			}
-			return c.responder(in)(ctx, reply)
-		})
-	})
-}
-
 func (c Chat) send(message framework.Message) Result {
 	c.server.t.Helper()
 	c.server.said[c.seat] = message
+	c.server.pretend.Remember(message)
 	inboxes := c.inboxes()
 	if message.GuildID == "" {
 		inboxes = inboxes[:1]
 	}
 	action := fmt.Sprintf("%s's %.100q", message.Sender.Name, message.Text)
-	return c.server.deliver(action, inboxes, func(in *framework.Inbox) <-chan framework.Outcome {
-		return in.HandleMessage(message, c.responder(in))
+	result := c.server.deliver(action, inboxes, func(in *framework.Inbox) <-chan framework.Outcome {
+		return in.HandleMessage(message, pretend.Responder(in.Bot(), c.seat.ChannelID))
 	})
+	result.MessageID = message.ID
+	return result
 }
 
-func (c Chat) message(text string) framework.Message {
-	return c.server.pretend.Message(c.seat, text, c.server.Now())
+func (c Chat) message(text string, files ...framework.File) framework.Message {
+	s := c.server
+	s.t.Helper()
+	s.must(s.pretend.CanAct(c.seat))
+	message := s.pretend.Message(c.seat, text, s.Now())
+	for _, file := range files {
+		message.Attachments = append(message.Attachments, pretend.Attach(file))
+	}
+	return message
 }
 
 func (c Chat) call(path string, options map[string]string) framework.Call {
+	c.server.t.Helper()
 	call := framework.Call{
-		Message: c.message(""), Path: strings.Fields(strings.TrimPrefix(path, "/")),
+		Message: c.interaction(), Path: strings.Fields(strings.TrimPrefix(path, "/")),
 		Options: map[string]string{}, Attachments: map[string]framework.Attachment{},
 	}
 	for name, value := range options {
@@ -150,10 +178,6 @@ func (c Chat) inboxes() []*framework.Inbox {
 	return slices.DeleteFunc(c.server.router.Inboxes(), func(in *framework.Inbox) bool {
 		return c.bot != "" && in.Bot().Name() != c.bot
 	})
-}
-
-func (c Chat) responder(in *framework.Inbox) framework.Responder {
-	return pretend.Responder(in.Bot(), c.seat.ChannelID)
 }
 
 // attachmentParams names the attachment arguments of the command at path.

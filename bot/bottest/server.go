@@ -2,6 +2,7 @@ package bottest
 
 import (
 	"context"
+	"encoding/json"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -24,7 +25,7 @@ type Options struct {
 	// Plugins are those compiled in. A bot loads them all, even those that are
 	// off by default, unless Config gives it a list.
 	Plugins []framework.Plugin
-	// Config is the text of a config.toml. Its prefix, owners, priority_conflict,
+	// Config is the text of a config.toml. Its prefix, language, owners, priority_conflict,
 	// [plugins.NAME] tables, and the name and plugins of its [[bots]] apply.
 	Config string
 	// SecondGuild adds the guild of #lobby.
@@ -40,17 +41,18 @@ type Options struct {
 // Server is a pretend server with bots running on it. It stops when the test
 // ends. Use it, and its chats, from the test's own goroutine.
 type Server struct {
-	t       testing.TB
-	pretend *pretend.Server
-	clock   *clock
-	opts    framework.Options
-	router  *framework.Router
-	buttons pretend.Buttons
-	said    map[pretend.Seat]framework.Message // the latest, for Edit
+	t          testing.TB
+	pretend    *pretend.Server
+	clock      *clock
+	opts       framework.Options
+	router     *framework.Router
+	components pretend.Components
+	said       map[pretend.Seat]framework.Message // the latest, for Edit
 
 	mu        sync.Mutex
 	unread    Result
 	sendFault error
+	forms     map[pretend.Seat]openForm
 }
 
 // New starts one bot, named main, with the built-in commands and the plugins.
@@ -63,8 +65,8 @@ func New(t testing.TB, plugins ...framework.Plugin) *Server {
 // NewWith is [New] with options.
 func NewWith(t testing.TB, opts Options) *Server {
 	t.Helper()
-	s := &Server{t: t, clock: newClock(), said: map[pretend.Seat]framework.Message{}}
-	s.pretend = pretend.New(pretend.Watcher{Posted: s.posted, Deleted: s.deleted})
+	s := &Server{t: t, clock: newClock(), said: map[pretend.Seat]framework.Message{}, forms: map[pretend.Seat]openForm{}}
+	s.pretend = pretend.New(pretend.Watcher{Posted: s.posted, Deleted: s.deleted, Audited: s.audited, Now: s.clock.Now})
 	if opts.SecondGuild {
 		s.pretend.AddSecondGuild()
 	}
@@ -79,7 +81,7 @@ func (s *Server) configure(opts Options) {
 	cfg := s.loadConfig(opts)
 	s.opts = framework.Options{
 		Store: storage.NewMemory(), Plugins: opts.Plugins, PluginOptions: map[string]framework.PluginOptions{},
-		Prefix: cfg.Prefix, StrictPriorities: cfg.PriorityConflict == "error",
+		Prefix: cfg.Prefix, Language: cfg.Language, StrictPriorities: cfg.PriorityConflict == "error",
 		DataDir: s.t.TempDir(), Timeout: opts.Timeout, Clock: s.clock,
 		Log: s.logger(),
 	}
@@ -158,7 +160,9 @@ func (s *Server) Advance(d time.Duration) Result {
 
 // Event gives every bot a platform event in a guild, or outside any if guildID is
 // empty. The name is the platform's, such as GUILD_MEMBER_ADD, and the value is
-// what a listener gets, such as a *discordgo.GuildMemberAdd.
+// what a listener gets, such as a *discordgo.GuildMemberAdd. The listeners of
+// [framework.On] and [framework.Host.OnEventJSON] get it too, in their forms. The server
+// itself does not change, as it does with [Server.Join] or [Chat.React].
 func (s *Server) Event(guildID, name string, value any) Result {
 	s.t.Helper()
 	inboxes := s.router.Inboxes()
@@ -172,7 +176,9 @@ func (s *Server) Event(guildID, name string, value any) Result {
 	if strings.Trim(guildID, "0123456789") != "" {
 		s.t.Fatalf(`bottest: %q is no guild's ID; the first guild's is Server.ID("guild")`, guildID)
 	}
-	event := framework.Event{Name: name, GuildID: guildID, Decode: func() (any, error) { return value, nil }}
+	data, _ := json.Marshal(value) // without it, the listeners that need it fail and say so
+	event := pretend.NewEvent(guildID, name, data)
+	event.Decode = func() (any, error) { return value, nil }
 	return s.deliver(name, inboxes, func(in *framework.Inbox) <-chan framework.Outcome { return in.HandleEvent(event) })
 }
 
@@ -194,18 +200,6 @@ func (s *Server) ID(name string) string {
 		s.t.Fatalf("bottest: no member, role or channel is named %q", name)
 	}
 	return channel.ID
-}
-
-// GiveRole gives a member a role, both by name.
-func (s *Server) GiveRole(member, role string) {
-	s.t.Helper()
-	s.must(s.pretend.SetRole(member, role, true))
-}
-
-// TakeRole takes a role from a member.
-func (s *Server) TakeRole(member, role string) {
-	s.t.Helper()
-	s.must(s.pretend.SetRole(member, role, false))
 }
 
 // FailSends makes every message that a bot sends fail with err, until it is

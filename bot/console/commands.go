@@ -118,9 +118,9 @@ func (c *Console) setRole(arg string, held bool) error {
 
 func (c *Console) press(ctx context.Context, label string) error {
 	message := c.message("")
-	button, ok := c.buttons.Find(message.ChannelID, label)
+	button, ok := c.components.FindButton(message.ChannelID, label)
 	if !ok {
-		button, ok = c.buttons.Find(message.ChannelID, strings.Trim(label, "[]"))
+		button, ok = c.components.FindButton(message.ChannelID, strings.Trim(label, "[]"))
 	}
 	for _, inbox := range c.inboxes() {
 		// What a timer sends to the console does not say which bot it is from.

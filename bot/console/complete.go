@@ -142,7 +142,7 @@ func (c *Console) ownCandidates(ctx context.Context, words []string) (all []stri
 			all = append(all, command.name)
 		}
 	case words[0] == ":press":
-		for _, button := range c.buttons.In(c.where().ChannelID) {
+		for _, button := range c.components.Buttons(c.where().ChannelID) {
 			all = append(all, button.Label)
 		}
 	case words[0] == ":in":

@@ -25,8 +25,8 @@ type Console struct {
 	screen *screen
 	server *pretend.Server // nil when the bots are real
 	// manyBots is set when each reply must say which bot sent it.
-	manyBots atomic.Bool
-	buttons  pretend.Buttons
+	manyBots   atomic.Bool
+	components pretend.Components
 	// pressTaught is set once :press has been explained.
 	pressTaught atomic.Bool
 	lastID      atomic.Int64
@@ -51,7 +51,7 @@ func New(in io.Reader, out io.Writer) *Console {
 // starts.
 func (c *Console) Pretend(bot string) framework.Adapter {
 	if c.server == nil {
-		c.server = pretend.New(pretend.Watcher{Posted: c.show, Deleted: c.showDeletion})
+		c.server = pretend.New(pretend.Watcher{Posted: c.show, Deleted: c.showDeletion, Audited: c.showAudit})
 		c.seat = pretend.FirstSeat()
 	} else {
 		c.manyBots.Store(true)

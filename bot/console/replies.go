@@ -21,7 +21,7 @@ func (c *Console) show(post pretend.Post) error {
 }
 
 func (c *Console) render(post pretend.Post, names pretend.Names, elsewhere string) error {
-	c.buttons.Add(post)
+	c.components.Add(post)
 	if len(post.Files) > 0 {
 		c.mu.Lock()
 		c.lastFile = &post.Files[len(post.Files)-1]
@@ -39,13 +39,19 @@ func (c *Console) render(post pretend.Post, names pretend.Names, elsewhere strin
 		text = "(edited) " + text
 	}
 	err := c.screen.reply(strings.Join(label, " in "), text)
-	if here := c.buttons.In(c.where().ChannelID); len(here) > 0 && !c.pressTaught.Swap(true) {
+	if here := c.components.Buttons(c.where().ChannelID); len(here) > 0 && !c.pressTaught.Swap(true) {
 		c.screen.hint("To press a button, type :press " + here[0].Label)
 	}
 	return err
 }
 
-func (c *Console) showDeletion(bot, _ string) { c.screen.note("(" + bot + " deleted the message)") }
+func (c *Console) showDeletion(bot string, messageIDs ...string) {
+	if c.components.Remove(messageIDs...); len(messageIDs) == 1 {
+		c.showAudit(bot, "deleted the message") // of several, the audit log tells
+	}
+}
+
+func (c *Console) showAudit(bot, entry string) { c.screen.note("(" + bot + " " + entry + ")") }
 
 // names returns what can be mentioned where the console is. Of a real guild it
 // leaves out the members, as each would take a request.

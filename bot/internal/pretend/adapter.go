@@ -3,7 +3,6 @@ package pretend
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/usher-bot/usher/framework"
 )
@@ -26,26 +25,42 @@ func (a *adapter) Mentions(string) []string {
 	return []string{"<@" + a.user.ID + ">", "<@!" + a.user.ID + ">"}
 }
 
+func (*adapter) ShowsComponents() bool { return true }
+
 func (a *adapter) Send(ctx context.Context, channelID string, reply framework.Reply) (string, error) {
-	if err := a.reach(ctx, channelID); err != nil {
+	if reply.Form != nil {
+		return "", framework.ErrNoForm
+	}
+	needed := framework.PermissionSendMessages
+	if len(reply.Files) > 0 {
+		needed |= framework.PermissionAttachFiles
+	}
+	if err := a.reach(ctx, channelID, needed); err != nil {
 		return "", err
 	}
-	return a.server.post(Post{Reply: reply, Bot: a.user.Name, ChannelID: channelID})
+	if user, isDM := a.server.dmPartner(channelID); isDM && !a.server.sharesGuild(user.ID) {
+		return "", fmt.Errorf("%s shares no server with the bot, and so takes no DMs", user.Name)
+	}
+	return a.server.post(a.user, Post{Reply: reply, ChannelID: channelID}, false)
 }
 
 func (a *adapter) Edit(ctx context.Context, channelID, messageID string, reply framework.Reply) error {
-	if err := a.reach(ctx, channelID); err != nil {
+	if err := a.reach(ctx, channelID, 0); err != nil {
 		return err
 	}
-	return a.server.edit(Post{Reply: reply, Bot: a.user.Name, ChannelID: channelID, ID: messageID, Edited: true})
+	return a.server.edit(a.user, Post{Reply: reply, ChannelID: channelID, ID: messageID})
 }
 
-func (a *adapter) Delete(ctx context.Context, _, messageID string) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// Delete takes a message that the server does not know, as its history is short.
+func (a *adapter) Delete(ctx context.Context, channelID, messageID string) error {
+	err := ctx.Err()
+	if message, unknown := a.server.Fetch(channelID, messageID); unknown == nil && message.Sender.ID != a.user.ID {
+		err = a.reach(ctx, channelID, framework.PermissionManageMessages)
 	}
-	a.server.delete(a.user.Name, messageID)
-	return nil
+	if err == nil {
+		a.server.delete(a.user.Name, messageID)
+	}
+	return err
 }
 
 func (a *adapter) DMChannel(_ context.Context, userID string) (string, error) {
@@ -55,21 +70,25 @@ func (a *adapter) DMChannel(_ context.Context, userID string) (string, error) {
 	return dmPrefix + userID, nil
 }
 
-// reach fails where a request to Discord would: after ctx has ended, and for an
-// ID that is no chat's.
-func (a *adapter) reach(ctx context.Context, channelID string) error {
-	if _, isDM := a.server.dmPartner(channelID); !isDM {
-		channel, _, err := a.server.FindChannel(channelID)
-		if err != nil || channel.ID != channelID || channel.Kind == framework.KindCategory {
-			return fmt.Errorf("send to channel %q: %w", channelID, framework.ErrNotFound)
-		}
+// reach fails where a request to Discord would: after ctx has ended, for an ID that
+// is no chat's, and where the bot lacks a permission.
+func (a *adapter) reach(ctx context.Context, channelID string, needed framework.Permission) error {
+	if _, isDM := a.server.dmPartner(channelID); isDM {
+		return ctx.Err()
 	}
-	return ctx.Err()
+	channel, guildID, err := a.server.FindChannel(channelID)
+	if err != nil || channel.ID != channelID || channel.Kind == framework.KindCategory {
+		return fmt.Errorf("send to channel %q: %w", channelID, framework.ErrNotFound)
+	}
+	if err := a.need(ctx, guildID, channelID, framework.PermissionViewChannel); err != nil {
+		return err
+	}
+	return a.need(ctx, guildID, channelID, needed)
 }
 
 func (a *adapter) Guilds() []string {
 	var ids []string
-	for _, guild := range a.server.guilds {
+	for _, guild := range a.server.guilds() {
 		ids = append(ids, guild.ID)
 	}
 	return ids
@@ -92,11 +111,7 @@ func (a *adapter) Member(_ context.Context, guildID, userID string) (framework.M
 	if _, ok := a.server.Guild(guildID); !ok && guildID != "" {
 		return framework.Member{}, fmt.Errorf("guild %q: %w", guildID, framework.ErrNotFound)
 	}
-	member, err := a.server.FindMember(guildID, userID)
-	if i := slices.IndexFunc(a.server.bots, func(bot framework.Member) bool { return isUser(bot, userID) }); err != nil && i >= 0 {
-		return a.server.bots[i], nil
-	}
-	return member, err
+	return a.server.FindAnyone(guildID, userID)
 }
 
 func (a *adapter) CanWrite(ctx context.Context, guildID, channelID string, who framework.Member) (bool, error) {
@@ -110,10 +125,3 @@ func (a *adapter) CanWrite(ctx context.Context, guildID, channelID string, who f
 
 // AdminsOnly reports whether ordinary members cannot write in a channel.
 func AdminsOnly(channelID string) bool { return channelID == announcementsID }
-
-// Responder returns the function by which a bot answers in a channel.
-func Responder(bot *framework.Bot, channelID string) framework.Responder {
-	return func(ctx context.Context, reply framework.Reply) (string, error) {
-		return bot.Adapter().Send(ctx, channelID, reply)
-	}
-}

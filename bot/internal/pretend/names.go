@@ -10,6 +10,8 @@ import (
 	"github.com/usher-bot/usher/internal/duration"
 )
 
+const timeLayout = "2006-01-02 15:04 UTC"
+
 // literal matches what a chat client leaves alone: an escaped character, or code.
 const literal = "\\\\.|(?s:```.*?```|``.*?``|`[^`]*`)"
 
@@ -24,7 +26,7 @@ type Names map[string]string
 // Names returns the names of all that can be mentioned on the server.
 func (s *Server) Names() Names {
 	names := Names{}
-	for _, guild := range s.guilds {
+	for _, guild := range s.guilds() {
 		names.AddGuild(guild)
 	}
 	for _, user := range append(s.Members(""), s.bots...) {
@@ -83,7 +85,7 @@ func showTime(stamp string, now time.Time) string {
 	seconds, _ := strconv.ParseInt(digits, 10, 64) // the pattern allows 12 digits
 	at := time.Unix(seconds, 0)
 	if style != "R" {
-		return at.UTC().Format("2006-01-02 15:04 UTC")
+		return at.UTC().Format(timeLayout)
 	}
 	away := at.Sub(now.Truncate(time.Second)).Abs()
 	if away > 4*time.Minute {

@@ -1,6 +1,7 @@
 package pretend
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,10 +15,15 @@ type Adapter interface {
 	framework.Adapter
 	framework.PermissionReader
 	framework.MemberSearcher
+	framework.Interactive
+	framework.Moderator
+	framework.History
 }
 
 const (
 	everything = ^framework.Permission(0)
+	botPowers  = everything &^ framework.PermissionAdministrator
+	reading    = framework.PermissionViewChannel | framework.PermissionReadMessageHistory
 
 	chatting = framework.PermissionViewChannel | framework.PermissionReadMessageHistory | framework.PermissionAddReactions |
 		framework.PermissionSendMessages | framework.PermissionSendMessagesInThreads |
@@ -37,9 +43,11 @@ func (a *adapter) MemberPermissions(ctx context.Context, guildID, channelID stri
 			held |= role.Permissions
 		}
 	}
-	switch {
+	switch standing := a.server.Standing(guildID, who.ID); {
 	case who.ID == guild.OwnerID || held.Has(framework.PermissionAdministrator):
 		return everything, nil
+	case standing.Pending || !standing.TimedOutUntil.IsZero():
+		return held & reading, nil
 	case AdminsOnly(channelID):
 		return held &^ framework.PermissionSendMessages, nil
 	}
@@ -50,7 +58,36 @@ func (a *adapter) BotPermissions(ctx context.Context, guildID, channelID string)
 	if _, err := a.guildOf(ctx, guildID, channelID); err != nil {
 		return 0, err
 	}
-	return everything &^ framework.PermissionAdministrator, nil
+	channel, _ := a.Channel(ctx, guildID, channelID) // none for the guild at large
+	s := a.server
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	held := botPowers &^ s.denied[guildID] &^ s.denied[channel.ParentID] &^ s.denied[channelID]
+	switch {
+	case channelID != "" && !held.Has(framework.PermissionViewChannel):
+		return 0, nil
+	case channel.Kind != framework.KindThread:
+		return held, nil
+	case held.Has(framework.PermissionSendMessagesInThreads):
+		return held | framework.PermissionSendMessages, nil
+	}
+	return held &^ framework.PermissionSendMessages, nil
+}
+
+// DenyBots sets the permissions that the bots lack in a guild or channel.
+func (s *Server) DenyBots(placeID string, denied framework.Permission) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.denied[placeID] = denied
+}
+
+// need refuses a request for which the bot lacks permissions.
+func (a *adapter) need(ctx context.Context, guildID, channelID string, needed framework.Permission) error {
+	held, err := a.BotPermissions(ctx, guildID, channelID)
+	if err == nil && !held.Has(needed) {
+		err = framework.MissingPermission(channelID, needed&^held)
+	}
+	return cmp.Or(ctx.Err(), err)
 }
 
 // guildOf returns a guild, provided that it has the channel, if one is given.

@@ -2,6 +2,7 @@ package pretend
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,8 +13,11 @@ import (
 )
 
 // Render returns a reply as plain text: its text, each embed behind a bar, each
-// file, and a row of buttons.
+// file, each select menu, and a row of buttons.
 func (n Names) Render(reply framework.Reply, now time.Time) string {
+	if reply.Form != nil {
+		return n.Show(renderForm(reply.Form), now)
+	}
 	parts := []string{n.Show(reply.Text, now)}
 	for _, embed := range reply.Embeds {
 		parts = append(parts, n.Show(renderEmbed(embed), now))
@@ -21,11 +25,14 @@ func (n Names) Render(reply framework.Reply, now time.Time) string {
 	for _, file := range reply.Files {
 		parts = append(parts, renderFile(file))
 	}
+	for _, menu := range reply.Selects {
+		parts = append(parts, renderSelect(menu))
+	}
 	return joinLines(append(parts, renderButtons(reply.Buttons)))
 }
 
 func renderEmbed(embed framework.Embed) string {
-	lines := []string{embed.Title, embed.URL, embed.Description}
+	lines := []string{embed.Author, embed.Title, embed.URL, embed.Description}
 	for _, field := range embed.Fields {
 		separator := ": "
 		if strings.Contains(field.Value, "\n") {
@@ -36,7 +43,42 @@ func renderEmbed(embed framework.Embed) string {
 	if embed.ImageURL != "" {
 		lines = append(lines, "[image "+embed.ImageURL+"]")
 	}
-	return "| " + strings.ReplaceAll(joinLines(append(lines, embed.Footer)), "\n", "\n| ")
+	if embed.ThumbnailURL != "" {
+		lines = append(lines, "[thumbnail "+embed.ThumbnailURL+"]")
+	}
+	if lines = append(lines, embed.Footer); !embed.Time.IsZero() {
+		lines = append(lines, embed.Time.UTC().Format(timeLayout))
+	}
+	return behindBar(lines)
+}
+
+func behindBar(lines []string) string {
+	return "| " + strings.ReplaceAll(joinLines(lines), "\n", "\n| ")
+}
+
+func renderForm(form *framework.Form) string {
+	var lines []string
+	for _, field := range form.Fields {
+		lines = append(lines, strings.TrimSpace(field.Label+": "+strings.Join(field.Values, ", ")))
+	}
+	return "[form " + form.Title + "]\n" + behindBar(lines)
+}
+
+func renderSelect(menu framework.Select) string {
+	offer := map[framework.SelectKind]string{
+		framework.SelectUsers: "@member", framework.SelectRoles: "@role", framework.SelectChannels: "#channel",
+	}[menu.Kind]
+	for _, option := range menu.Options {
+		offer += " | " + withEmoji(option.Emoji, option.Label)
+	}
+	return "[" + cmp.Or(menu.Placeholder, "Choose") + ": " + strings.TrimPrefix(offer, " | ") + "]"
+}
+
+func withEmoji(emoji, label string) string {
+	if emoji == "" || label == "" {
+		return emoji + label
+	}
+	return emoji + " " + label
 }
 
 // renderFile shows the content too, if it is text.
@@ -51,7 +93,7 @@ func renderFile(file framework.File) string {
 func renderButtons(buttons []framework.Button) string {
 	labels := make([]string, len(buttons))
 	for i, button := range buttons {
-		labels[i] = "[" + button.Label + "]"
+		labels[i] = "[" + withEmoji(button.Emoji, button.Label) + "]"
 		if button.URL != "" {
 			labels[i] += "(" + button.URL + ")"
 		}

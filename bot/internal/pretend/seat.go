@@ -2,11 +2,13 @@ package pretend
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/duration"
 )
 
 // Seat is a person in a channel.
@@ -50,11 +52,35 @@ func (s *Server) In(seat Seat, place string) (Seat, error) {
 // Message returns a new message from a seat, with the mentions that a picker
 // would have made in the text.
 func (s *Server) Message(seat Seat, text string, now time.Time) framework.Message {
-	sender, _ := s.FindMember(seat.GuildID, seat.UserID) // only As puts people in seats
+	sender, err := s.FindMember(seat.GuildID, seat.UserID)
+	if err != nil {
+		sender, _ = s.FindMember("", seat.UserID) // only As puts people in seats
+	}
 	return framework.Message{
 		ID: s.NextID(), GuildID: seat.GuildID, ChannelID: seat.ChannelID, Sender: sender,
 		Text: s.Names().Pick(text), Sent: now, Operator: seat.UserID == OperatorID,
 	}
+}
+
+// CanAct returns why Discord would not let the person in a seat write, react or use
+// a command there, if it would not.
+func (s *Server) CanAct(seat Seat) error {
+	if seat.GuildID == "" {
+		return nil
+	}
+	if _, _, err := s.FindChannel(seat.ChannelID); err != nil {
+		return errors.New("this thread has been deleted")
+	}
+	name := s.Names()["<@"+seat.UserID+">"]
+	switch standing := s.Standing(seat.GuildID, seat.UserID); {
+	case standing.Absent:
+		return fmt.Errorf("%s is not in this server", name)
+	case standing.Pending:
+		return fmt.Errorf("%s has not yet accepted the server's rules", name)
+	case !standing.TimedOutUntil.IsZero():
+		return fmt.Errorf("%s is timed out for another %s", name, duration.Format(standing.TimedOutUntil.Sub(s.watcher.Now()).Round(time.Second)))
+	}
+	return nil
 }
 
 // ChannelName returns "#general" for a channel, and "dm with alice" for a DM.

@@ -57,7 +57,7 @@ func secondGuild() *framework.Guild {
 	}
 }
 
-// people are in every guild, so their roles are those of all guilds.
+// people begin in every guild, so their roles are those of all guilds.
 func people() []framework.Member {
 	return []framework.Member{
 		{ID: OperatorID, Name: "operator"},
