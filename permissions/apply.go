@@ -3,6 +3,7 @@ package permissions
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/usher-bot/usher/permissions/internal/index"
@@ -22,6 +23,9 @@ type ApplyOptions struct {
 	DryRun bool
 	// Note goes in the journal, cut to 200 characters.
 	Note string
+	// IfRevision, unless it is empty, is the Result.Revision of a dry run. If the scope
+	// has been changed since, the error is an [ErrConflict].
+	IfRevision string
 }
 
 // Result is what a change did, or in a dry run would do.
@@ -35,8 +39,16 @@ type Result struct {
 	// those that it had to leave. Both are newest first.
 	AlsoUndid, NotUndone []int
 	// Rule is the rule of an [AddRule] or [EditRule], even if it is unchanged.
-	Rule   *Rule
+	// For a [Batch] it is set only if Rules holds just one.
+	Rule *Rule
+	// Rules holds every such rule, in the order of the changes.
+	Rules  []Rule
 	Deltas []Delta
+	// Revision stands for the scope as it was before the change. A dry run of an
+	// empty [Batch] gives the present one.
+	Revision string
+	// Matches says what an import made of the roles and places of another guild.
+	Matches []Match
 	// Warnings holds at most ten doubts about the change and the rules that it wrote.
 	Warnings []Warning
 	// Effects says who gains or loses what, in a dry run.
@@ -62,7 +74,12 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 	v, err := m.view(ctx, scope)
 	if err == nil && !opts.By.Owner {
 		// Another process may just have denied them by a global rule.
-		v.global, err = m.read(ctx, scope.global(), v.global)
+		var global state
+		global, err = m.refresh(ctx, scope.global())
+		v.global = global.ix
+	}
+	if err == nil {
+		err = m.parse(ctx, change)
 	}
 	if err != nil {
 		return Result{}, err
@@ -86,6 +103,23 @@ func (m *Manager) Apply(ctx context.Context, scope Scope, change Change, opts Ap
 	}
 }
 
+// parse reads the files of a change, outside the transaction and in turn.
+func (m *Manager) parse(ctx context.Context, change Change) error {
+	if len(change.files) == 0 {
+		return nil
+	}
+	select {
+	case m.parsing <- struct{}{}:
+		defer func() { <-m.parsing }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	for _, read := range change.files {
+		read()
+	}
+	return nil
+}
+
 func (m *Manager) instant() record.Instant { return record.Instant(m.now().UnixMilli()) }
 
 // plan is a change, worked out against what is stored.
@@ -99,6 +133,7 @@ type plan struct {
 	old, next     record.Set
 	diff          record.Diff
 	before, after view
+	revision      string
 	entry         int // set once it is written
 }
 
@@ -114,8 +149,12 @@ func (v view) with(scope Scope, ix *index.Index) view {
 func (p *plan) result(ctx context.Context) Result {
 	result := Result{Entry: p.entry, Undid: p.draft.undid, Deltas: slices.Collect(deltas(p.diff)), Warnings: p.warnings(ctx)}
 	result.AlsoUndid, result.NotUndone = p.draft.alsoUndid, p.draft.notUndone
-	if p.draft.written != nil {
-		result.Rule = new(publicRule(*p.draft.written))
+	result.Revision, result.Matches = p.revision, p.draft.matches
+	for _, r := range p.draft.writtenRules() {
+		result.Rules = append(result.Rules, publicRule(r))
+	}
+	if len(result.Rules) == 1 {
+		result.Rule = new(result.Rules[0])
 	}
 	if p.opts.DryRun {
 		result.Effects, result.Partial = p.preview(ctx)
@@ -133,8 +172,8 @@ func (p *plan) touched() []record.Rule {
 			altered[after.Name] = true
 		}
 	}
-	for _, m := range slices.Concat(p.diff.Removed.Members, p.diff.Added.Members) {
-		altered[m.Group] = true
+	for _, s := range p.shifts() {
+		altered[s.Group] = true
 	}
 	for _, r := range p.next.Rules {
 		if r.Subject.Kind == record.SubjectGroup && altered[r.Subject.ID] {
@@ -142,6 +181,40 @@ func (p *plan) touched() []record.Rule {
 		}
 	}
 	return touched
+}
+
+// shift is a membership that a change begins or lengthens, or else ends or shortens.
+type shift struct {
+	record.Member
+	joins bool
+}
+
+// shifts returns each changed membership, for its group and for every group around
+// that. One counts even if its subject is in the outer group by another way, since
+// that may be taken away.
+func (p *plan) shifts() (shifts []shift) {
+	type side struct {
+		group string
+		joins bool
+	}
+	nesting := map[bool]record.Nesting{false: record.NewNesting(p.old.Members), true: record.NewNesting(p.next.Members)}
+	around := map[side][]string{}
+	for before, after := range p.diff.Members() {
+		m, joins := before, isJoining(before, after)
+		if joins {
+			m = after
+		}
+		key := side{m.Group, joins}
+		if around[key] == nil {
+			around[key] = slices.Sorted(maps.Keys(nesting[joins].Around(m.Group)))
+		}
+		for _, group := range around[key] {
+			s := shift{*m, joins}
+			s.Group = group
+			shifts = append(shifts, s)
+		}
+	}
+	return shifts
 }
 
 // momentAt returns a moment with a fixed time.

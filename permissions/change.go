@@ -2,25 +2,70 @@ package permissions
 
 import (
 	"cmp"
-	"maps"
+	"errors"
+	"slices"
 
 	"github.com/usher-bot/usher/internal/spelling"
-	"github.com/usher-bot/usher/permissions/internal/plaintext"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // Change is something that [Manager.Apply] can do to a scope. The functions
 // that a Change holds are called inside its transaction, perhaps more than
 // once, and must be quick.
-type Change struct{ edit func(*draft) error }
+type Change struct {
+	edit func(*draft) error
+	// files read what an import was given, which is too slow for a transaction.
+	files []func()
+	// parts is how many changes a batch is made of.
+	parts int
+}
 
 func newChange(edit func(*draft) *Error) Change {
-	return Change{func(d *draft) error {
+	return Change{edit: func(d *draft) error {
 		if err := edit(d); err != nil {
 			return err
 		}
 		return nil
 	}}
+}
+
+// Batch makes up to 1,000 changes as one, each on what those before it left. All
+// are made or none, with one preview, one judgement by the guard and one entry in
+// the journal. None may be an undo.
+func Batch(changes ...Change) Change {
+	changes = slices.Clone(changes)
+	var batch Change
+	for _, change := range changes {
+		batch.files, batch.parts = append(batch.files, change.files...), batch.parts+max(1, change.parts)
+	}
+	if batch.parts > maxBatch {
+		return newChange(func(*draft) *Error {
+			return fail(ErrLimit, "at most %d changes can be made as one: split them, or import a file", maxBatch)
+		})
+	}
+	batch.edit = func(d *draft) error {
+		for _, change := range changes {
+			if change.edit == nil {
+				return errors.New("apply a Batch with an empty Change: make one with AddRule or its like")
+			}
+			if err := change.edit(d); err != nil {
+				return err
+			}
+			if d.undid != 0 || len(d.notUndone) > 0 {
+				return fail(ErrInvalid, "an undo cannot be one of several changes: make it on its own")
+			}
+		}
+		return nil
+	}
+	return batch
+}
+
+// Reset removes every rule, membership and group, as a change that can be undone.
+func Reset() Change {
+	return newChange(func(d *draft) *Error {
+		d.reset(record.Set{})
+		return nil
+	})
 }
 
 // AddRule adds r under a new ID. If a rule differs from r only in its value,
@@ -32,7 +77,11 @@ func AddRule(r Rule) Change {
 		if err != nil {
 			return err
 		}
-		return d.write(d.number(parsed, d.ids), "")
+		parsed = d.number(parsed, d.ids)
+		if old, ok := d.rules[parsed.ID]; ok && parsed.Until < old.Until {
+			d.shortened = append(d.shortened, old)
+		}
+		return d.write(parsed, "")
 	})
 }
 
@@ -65,7 +114,9 @@ func (d *draft) write(r record.Rule, had record.Pairs) *Error {
 			return fail(ErrInvalid, "no plugin provides the condition %s; the nearest is %s", typed(key), typed(nearest))
 		}
 	}
-	d.written = &r
+	if !slices.Contains(d.written, r.ID) {
+		d.written = append(d.written, r.ID)
+	}
 	return cmp.Or(d.checkFuture(r.Until), d.putRule(r))
 }
 
@@ -88,90 +139,6 @@ func RemoveRules(match func(Rule) bool) Change {
 				d.dropRule(id)
 			}
 		}
-		return nil
-	})
-}
-
-// CreateGroup adds a group. A name that is taken gives [ErrConflict].
-func CreateGroup(g Group) Change {
-	return newChange(func(d *draft) *Error {
-		parsed, err := parseGroup(g)
-		if err != nil {
-			return err
-		}
-		if _, missing := d.group(parsed.Name); missing == nil {
-			return fail(ErrConflict, "there is already a group %s", typed(parsed.Name))
-		}
-		return d.putGroup(parsed)
-	})
-}
-
-// EditGroup lets edit alter the display name and the priority of a group.
-func EditGroup(name string, edit func(*Group)) Change {
-	return newChange(func(d *draft) *Error {
-		g, err := d.group(plaintext.Fold(name))
-		if err != nil {
-			return err
-		}
-		edited := Group(g)
-		edit(&edited)
-		if g, err = parseGroup(edited); err != nil {
-			return err
-		}
-		if g.Name != plaintext.Fold(name) {
-			return fail(ErrInvalid, "a group cannot be renamed: change its display name")
-		}
-		return d.putGroup(g)
-	})
-}
-
-// DeleteGroup removes a group, with its members and its rules.
-func DeleteGroup(name string) Change {
-	return newChange(func(d *draft) *Error {
-		g, err := d.group(plaintext.Fold(name))
-		if err != nil {
-			return err
-		}
-		if record.IsBuiltIn(g.Name) {
-			return fail(ErrInvalid, "the group %s always exists, and cannot be deleted", typed(g.Name))
-		}
-		delete(d.groups, g.Name)
-		maps.DeleteFunc(d.members, func(key record.MemberKey, _ record.Member) bool { return key.Group == g.Name })
-		for id, r := range d.rules {
-			if r.Subject == (record.GroupSubject(g.Name)) {
-				d.dropRule(id)
-			}
-		}
-		return nil
-	})
-}
-
-// AddMember puts a user or a role in a group. For one who is in it already, it
-// sets when the membership ends.
-func AddMember(m Member) Change {
-	return newChange(func(d *draft) *Error {
-		parsed, err := parseMember(d.scope, m)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(d.checkFuture(parsed.Until), d.putMember(parsed))
-	})
-}
-
-// RemoveMember takes a user or a role out of a group.
-func RemoveMember(group string, who Subject) Change {
-	return newChange(func(d *draft) *Error {
-		m, err := parseMember(d.scope, Member{Group: group, Subject: who})
-		if err != nil {
-			return err
-		}
-		if _, err := d.group(m.Group); err != nil {
-			return err
-		}
-		if _, ok := d.members[m.MemberKey]; !ok {
-			return fail(ErrNotFound, "%s is not in the group %s", who, typed(m.Group))
-		}
-		delete(d.members, m.MemberKey)
 		return nil
 	})
 }

@@ -75,8 +75,8 @@ func TestFaultyChangesAreNamedAndChangeNothing(t *testing.T) {
 		{perm.DeleteGroup("everyone"), perm.ErrInvalid, "cannot be deleted"},
 		{join("blue", "user:ann"), perm.ErrNotFound, `no group "blue"`},
 		{join("everyone", "user:ann"), perm.ErrInvalid, "always holds"},
-		{join("admin", "role:home"), perm.ErrInvalid, "one user or one role"},
-		{join("red", "group:red"), perm.ErrInvalid, "one user or one role"},
+		{join("admin", "role:home"), perm.ErrInvalid, "one user, one role or another group"},
+		{join("red", "group:red"), perm.ErrConflict, "a member of itself"},
 		{perm.RemoveMember("red", subject("user:ann")), perm.ErrNotFound, "user:ann is not in"},
 	} {
 		w.refuses(c.change, byOwner(), c.kind, c.text)

@@ -11,6 +11,8 @@ import (
 // Decision is the answer to a check.
 type Decision struct {
 	Allowed bool
+	// Blocked is set on a denial that comes of a block.
+	Blocked bool
 	// Err is set on a denial that comes of a fault: the rules could not be
 	// loaded, a provider failed, or the node is malformed.
 	Err error
@@ -37,8 +39,23 @@ func (m *Manager) Check(ctx context.Context, node string, req *Request) Decision
 		return Decision{Err: err}
 	}
 	now := moment{clock: m.now}
-	allowed, meta, err := v.decide(ctx, t, req, &now).decision(&now)
-	return Decision{allowed, err, meta}
+	outcome := v.decide(ctx, t, req, &now)
+	allowed, meta, err := outcome.decision(&now)
+	return Decision{allowed, outcome.isBlock(), err, meta}
+}
+
+// IsBlocked reports whether a block shuts req out of every node. It is false if
+// the rules cannot be loaded, in which case a check denies.
+func (m *Manager) IsBlocked(ctx context.Context, req *Request) bool {
+	if req.Owner {
+		return false
+	}
+	v, err := m.view(ctx, req.Scope)
+	if err != nil || !v.hasBlocks() {
+		return false
+	}
+	now := moment{clock: m.now}
+	return v.block(ctx, req, groupsOf(v.guild, req, &now), &now).isBlock()
 }
 
 // IsAdmin reports whether req is from an admin of its guild, by Request.Admin
@@ -65,6 +82,8 @@ type verdict struct {
 	at      int          // a position in from or in target.grants
 }
 
+func (v verdict) isBlock() bool { return v.reason >= ReasonBlock }
+
 // decision returns the parts of a Decision, as copying a whole one slows a check.
 func (v verdict) decision(now *moment) (allowed bool, meta record.Pairs, err error) {
 	if v.from != nil {
@@ -86,10 +105,15 @@ func (v *view) decide(ctx context.Context, t *target, req *Request, now *moment)
 
 // decideAs decides for a member of exactly these groups.
 func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups index.GroupSet, now *moment) verdict {
-	switch {
-	case req.Owner:
+	if req.Owner {
 		return verdict{reason: ReasonOwner, allowed: true}
-	case t.OwnerOnly:
+	}
+	if v.hasBlocks() {
+		if outcome := v.block(ctx, req, groups, now); outcome.isBlock() {
+			return outcome
+		}
+	}
+	if t.OwnerOnly {
 		return verdict{reason: ReasonOwnerOnly}
 	}
 	global := v.winner(ctx, v.global, t, req, index.GroupSet{}, now)
@@ -113,11 +137,35 @@ func (v *view) decideAs(ctx context.Context, t *target, req *Request, groups ind
 	return verdict{reason: ReasonNoRule}
 }
 
-// groupsOf returns the groups of ix that req is in now.
+func (v *view) hasBlocks() bool { return v.guild.HasBlocks() || v.global.HasBlocks() }
+
+// block returns the verdict of the block that binds req, if there is one.
+func (v *view) block(ctx context.Context, req *Request, groups index.GroupSet, now *moment) verdict {
+	find := func(ix *index.Index, groups index.GroupSet) int {
+		if !ix.HasBlocks() || req.IgnoreBlocks {
+			return -1
+		}
+		query := &index.Query{User: req.User, Roles: req.Roles, Guild: req.Scope.Guild, Place: (*index.Place)(&req.Place)}
+		return ix.Search(index.BlockChain(), query, groups, func(at int, _ index.Rank) bool {
+			return (!now.pastBroadBlocks || !ix.IsBroad(at)) && now.isBefore(ix.Until(at)) && now.meets(ctx, v.registry, req, ix.When(at), false)
+		})
+	}
+	if at := find(v.global, index.GroupSet{}); at >= 0 {
+		return verdict{ReasonGlobalBlock, false, v.global, at}
+	}
+	if !req.isAdmin(groups) {
+		if at := find(v.guild, groups); at >= 0 {
+			return verdict{ReasonBlock, false, v.guild, at}
+		}
+	}
+	return verdict{}
+}
+
+// groupsOf returns the groups of ix that req is in now, at any depth.
 func groupsOf(ix *index.Index, req *Request, now *moment) (set index.GroupSet) {
 	ix.EachSeat(req.User, req.Roles, func(s index.Seat) {
 		if now.isBefore(s.Until) {
-			set.Add(s.Group)
+			ix.Join(&set, s.Group, now.isBefore)
 		}
 	})
 	return set

@@ -3,6 +3,7 @@ package permissions
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -81,6 +82,9 @@ func (p *plan) begin(r storage.Reader, known state) (h stored.Head, current reco
 func (p *plan) work(ctx context.Context, r storage.Reader, h stored.Head, current record.Set, change Change, now record.Instant) (err error) {
 	if p.delegate, err = p.before.authorize(ctx, &p.opts.By, now); err != nil {
 		return err
+	}
+	if p.revision = fmt.Sprintf("%d-%x", h.Revision, h.Stamp); p.opts.IfRevision != "" && p.opts.IfRevision != p.revision {
+		return fail(ErrConflict, "the rules have been changed since the preview: look at them, and try again")
 	}
 	p.old = current.AliveAt(now)
 	p.draft = &draft{scope: p.scope, layout: p.layout, now: now, head: h, reader: r, registry: p.before.registry}

@@ -55,7 +55,7 @@ func parseConditions(given map[string]string) (record.Pairs, *Error) {
 	for key, value := range given {
 		folded[key] = plaintext.Fold(value)
 	}
-	when, err := parsePairs("condition", folded)
+	when, err := parsePairs(folded, conditionFaults())
 	if chat, ok := when.Get(record.ChatKey); ok && chat != "guild" && chat != "dm" {
 		return "", fail(ErrInvalid, "the condition chat is guild or dm, not %s", typed(chat))
 	}
@@ -70,8 +70,10 @@ type moment struct {
 	// A supposing moment calls no provider, and takes supposed to hold.
 	supposing bool
 	supposed  record.Pairs
-	facts     []fact
-	err       error // the first failure of a provider that this check asked
+	// pastBroadBlocks leaves out the blocks that are for everyone.
+	pastBroadBlocks bool
+	facts           []fact
+	err             error // the first failure of a provider that this check asked
 }
 
 type fact struct {

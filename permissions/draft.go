@@ -24,7 +24,13 @@ type draft struct {
 	rules   map[int]record.Rule
 	ids     map[record.RuleKey]int
 
-	written *record.Rule // the one rule that the change is about
+	// outer holds, for each group, those that it is or once was a member of.
+	outer map[string][]string
+
+	written   []int         // the rules that the change is about
+	shortened []record.Rule // the temporary rules that shorter ones replaced
+	imported  bool
+	matches   []Match
 	// undid is the newest entry that the change undoes, and alsoUndid the others.
 	undid     int
 	alsoUndid []int
@@ -38,8 +44,9 @@ func (d *draft) reset(rs record.Set) {
 	for _, g := range rs.Groups {
 		d.groups[g.Name] = g
 	}
+	d.outer = map[string][]string{}
 	for _, m := range rs.Members {
-		d.members[m.MemberKey] = m
+		d.seat(m)
 	}
 	for _, r := range rs.Rules {
 		d.rules[r.ID], d.ids[r.Key()] = r, r.ID
@@ -97,10 +104,49 @@ func (d *draft) putMember(m record.Member) *Error {
 	if _, err := d.group(m.Group); err != nil {
 		return err
 	}
-	if d.members[m.MemberKey] = m; len(d.members) > MaxMemberships {
+	if m.Subject.Kind == record.SubjectGroup {
+		switch _, err := d.group(m.Subject.ID); {
+		case err != nil:
+			return err.about("who")
+		case m.Subject.ID == m.Group:
+			return fail(ErrConflict, "the group %s cannot be a member of itself", typed(m.Group))
+		case d.liesIn(m.Group, m.Subject.ID, map[string]bool{}):
+			return fail(ErrConflict, "the group %s cannot be a member of %s, which is already within it: take that one out first", typed(m.Subject.ID), typed(m.Group))
+		}
+	}
+	if d.seat(m); len(d.members) > MaxMemberships {
 		return fail(ErrLimit, "the limit is 10,000 memberships: remove some, or add a role in place of its holders")
 	}
 	return nil
+}
+
+func (d *draft) seat(m record.Member) {
+	d.members[m.MemberKey] = m
+	if inner := m.Subject.ID; m.Subject.Kind == record.SubjectGroup && !slices.Contains(d.outer[inner], m.Group) {
+		d.outer[inner] = append(d.outer[inner], m.Group)
+	}
+}
+
+// liesIn reports whether a group is within another, at any depth.
+func (d *draft) liesIn(inner, outer string, tried map[string]bool) bool {
+	tried[inner] = true
+	return inner == outer || slices.ContainsFunc(d.outer[inner], func(next string) bool {
+		if tried[next] {
+			return false
+		}
+		_, still := d.members[record.MemberKey{Group: next, Subject: record.GroupSubject(inner)}]
+		return still && d.liesIn(next, outer, tried)
+	})
+}
+
+// writtenRules returns the rules that the change is about, as it left them.
+func (d *draft) writtenRules() (rules []record.Rule) {
+	for _, id := range d.written {
+		if r, stays := d.rules[id]; stays {
+			rules = append(rules, r)
+		}
+	}
+	return rules
 }
 
 // putRule stores a rule under its ID.

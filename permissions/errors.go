@@ -2,9 +2,10 @@ package permissions
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 
+	"github.com/usher-bot/usher/internal/phrase"
+	"github.com/usher-bot/usher/permissions/internal/exportfile"
 	"github.com/usher-bot/usher/permissions/internal/plaintext"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
@@ -44,6 +45,9 @@ type Names struct {
 	Place   func(id string) string
 	// Quote receives nodes, group names and other text that someone typed.
 	Quote func(text string) string
+	// Translate returns the translation of an English format, or else the format.
+	// For a text with a plural, n chooses the form; otherwise plural is empty.
+	Translate func(singular, plural string, n int) string
 }
 
 // The arguments of an Error that Names has a say in, beside Subject.
@@ -52,8 +56,8 @@ type (
 	placeID string
 )
 
-func fail(kind error, format string, args ...any) *Error {
-	return &Error{kind: kind, format: format, args: args}
+func fail(kind error, msgid string, args ...any) *Error {
+	return &Error{kind: kind, format: msgid, args: args}
 }
 
 // about notes the field at fault, for the line of an import. E may be nil.
@@ -67,6 +71,12 @@ func (e *Error) about(field string) *Error {
 // Error returns the message, with IDs in place of names.
 func (e *Error) Error() string { return e.Text(Names{}) }
 
+// In returns the message in the language of translate, which is as
+// Names.Translate. By it, an Error that is a value of a reply is translated too.
+func (e *Error) In(translate func(singular, plural string, n int) string) string {
+	return e.Text(Names{Translate: translate})
+}
+
 // Unwrap returns the kind of the error, such as [ErrRefused].
 func (e *Error) Unwrap() error { return e.kind }
 
@@ -76,17 +86,19 @@ func (e *Error) Text(names Names) string {
 	for i, arg := range e.args {
 		args[i] = names.show(arg)
 	}
-	text := fmt.Sprintf(e.format, args...)
+	text := phrase.New(e.format, args...)
 	if e.Line > 0 {
-		return fmt.Sprintf("line %d: %s", e.Line, text)
+		text = phrase.New("line %d: %s", e.Line, text)
 	}
-	return text
+	return text.In(names.Translate)
 }
 
 func (n Names) show(arg any) any {
 	switch arg := arg.(type) {
 	case record.Subject:
 		return n.show(publicSubject(arg))
+	case exportfile.Quoted:
+		return n.show(typed(arg))
 	case Subject:
 		if n.Subject != nil {
 			return n.Subject(arg)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
@@ -28,6 +29,10 @@ const (
 	ReasonRule
 	// ReasonDefault allows by a plugin's default grant.
 	ReasonDefault
+	// ReasonBlock denies by a block of the guild.
+	ReasonBlock
+	// ReasonGlobalBlock denies by a global block, which binds admins too.
+	ReasonGlobalBlock
 )
 
 // Why says why a rule did not decide.
@@ -48,25 +53,32 @@ const (
 	LostToDeny
 	LostToEqual
 	ConditionUnmet
+	LostToBlock
 )
 
 // String returns a phrase that can follow "because".
 func (w Why) String() string {
 	return map[Why]string{
-		LostToOwner:      "bot owners are always allowed",
-		LostToOwnerOnly:  "no rule reaches an owner-only node",
-		LostToGlobalDeny: "a global deny is final",
-		LostToAdmin:      "admins are always allowed",
-		LostToGuildRule:  "the server's rules come before a global allow",
-		LostOnNode:       "its node is less specific",
-		LostOnPlace:      "its place is less specific",
-		LostOnSubject:    "its subject ranks lower",
-		LostOnConditions: "it has fewer conditions",
-		LostToTemporary:  "a temporary rule wins a tie",
-		LostToDeny:       "deny wins a tie",
-		LostToEqual:      "an equal rule comes first",
-		ConditionUnmet:   "its conditions do not hold",
+		LostToOwner:      phrase.Mark("bot owners are always allowed"),
+		LostToOwnerOnly:  phrase.Mark("no rule reaches an owner-only node"),
+		LostToGlobalDeny: phrase.Mark("a global deny is final"),
+		LostToAdmin:      phrase.Mark("admins are always allowed"),
+		LostToGuildRule:  phrase.Mark("the server's rules come before a global allow"),
+		LostOnNode:       phrase.Mark("its node is less specific"),
+		LostOnPlace:      phrase.Mark("its place is less specific"),
+		LostOnSubject:    phrase.Mark("its subject ranks lower"),
+		LostOnConditions: phrase.Mark("it has fewer conditions"),
+		LostToTemporary:  phrase.Mark("a temporary rule wins a tie"),
+		LostToDeny:       phrase.Mark("deny wins a tie"),
+		LostToEqual:      phrase.Mark("an equal rule comes first"),
+		ConditionUnmet:   phrase.Mark("its conditions do not hold"),
+		LostToBlock:      phrase.Mark("a block comes first"),
 	}[w]
+}
+
+// In is String in the language of translate, which is as Names.Translate.
+func (w Why) In(translate func(singular, plural string, n int) string) string {
+	return phrase.Text(translate, w.String())
 }
 
 // Explanation is a decision with its grounds.
@@ -75,12 +87,15 @@ type Explanation struct {
 	// Node is the node that was checked, in its usual spelling.
 	Node   string
 	Reason Reason
-	// Rule is the rule that decided, for ReasonRule and ReasonGlobalRule.
+	// Rule is the rule that decided, if a rule or a block did.
 	Rule *Rule
+	// Path says how the user is in the group that decided, which is that of Rule or
+	// the admin group: the user or one of their roles, and then each group outwards.
+	Path []Subject
 	// Grant is the grant that decided, for ReasonDefault.
 	Grant *Grant
 	// Lost holds the other rules for this node, place and user: the guild's and
-	// then the global ones, each in winning order.
+	// then the global ones, each in winning order, with the blocks first.
 	Lost []Loss
 }
 
@@ -104,7 +119,12 @@ func (m *Manager) Explain(ctx context.Context, node string, req *Request) (Expla
 	}
 	now := &moment{clock: m.now}
 	e := v.explain(ctx, t, req, now)
-	e.Lost = append(v.losses(ctx, v.guild, t, req, now, e), v.losses(ctx, v.global, t, req, now, e)...)
+	for _, ix := range []*index.Index{v.guild, v.global} {
+		if !req.IgnoreBlocks {
+			e.Lost = append(e.Lost, v.losses(ctx, ix, index.BlockChain(), req, now, e)...)
+		}
+		e.Lost = append(e.Lost, v.losses(ctx, ix, t.chain, req, now, e)...)
+	}
 	return e, nil
 }
 
@@ -128,8 +148,19 @@ func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment
 	outcome := v.decide(ctx, t, req, now)
 	e := Explanation{Node: t.Name, Reason: outcome.reason}
 	e.Allowed, e.meta, e.Err = outcome.decision(now)
+	e.Blocked = outcome.isBlock()
+	var group string
 	if outcome.from != nil {
-		e.Rule = new(publicRule(outcome.from.Rule(outcome.at)))
+		if e.Rule = new(publicRule(outcome.from.Rule(outcome.at))); e.Rule.Subject.Kind == SubjectGroup {
+			group = e.Rule.Subject.ID
+		}
+	} else if outcome.reason == ReasonAdmin && !req.Admin {
+		group = AdminGroup
+	}
+	if group != "" {
+		for _, step := range v.guild.Path(req.User, req.Roles, group, now.time()) {
+			e.Path = append(e.Path, publicSubject(step))
+		}
 	}
 	if outcome.reason == ReasonDefault {
 		e.Grant = new(t.grants[outcome.at])
@@ -137,17 +168,17 @@ func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment
 	return e
 }
 
-func (v *view) losses(ctx context.Context, ix *index.Index, t *target, req *Request, now *moment, e Explanation) []Loss {
+func (v *view) losses(ctx context.Context, ix *index.Index, chain index.Chain, req *Request, now *moment, e Explanation) []Loss {
 	global := ix == v.global
 	var losses []Loss
 	var best *candidate
-	for _, c := range candidates(ix, t.chain, req, now) {
+	for _, c := range candidates(ix, chain, req, now) {
 		var why Why
 		switch {
 		case !now.meets(ctx, v.registry, req, c.When, c.Allow):
 			why = ConditionUnmet
 		case best == nil:
-			best, why = &c, lostToSet(e, global)
+			best, why = &c, lostToSet(e, global, c.IsBlock())
 		default:
 			_, why = compareCandidates(*best, c)
 		}
@@ -159,10 +190,16 @@ func (v *view) losses(ctx context.Context, ix *index.Index, t *target, req *Requ
 }
 
 // lostToSet says why the best rule of its set did not decide, or 0 if it did.
-func lostToSet(e Explanation, global bool) Why {
+func lostToSet(e Explanation, global, block bool) Why {
 	switch {
 	case e.Reason == ReasonOwner:
 		return LostToOwner
+	case block && e.Blocked && global == (e.Reason == ReasonGlobalBlock):
+		return 0
+	case e.Blocked:
+		return LostToBlock
+	case block:
+		return LostToAdmin // nothing else gets past a block
 	case e.Reason == ReasonOwnerOnly:
 		return LostToOwnerOnly
 	case e.Reason == ReasonAdmin:

@@ -30,7 +30,8 @@ type Group struct {
 	Priority int
 }
 
-// Member is the membership of a user, or of all who hold a role, in a group.
+// Member is the membership in a group of a user, of all who hold a role, or of all
+// the members of another group.
 type Member struct {
 	Group   string
 	Subject Subject
@@ -72,8 +73,8 @@ func parseMember(scope Scope, given Member) (record.Member, *Error) {
 	switch {
 	case m.Group == EveryoneGroup:
 		return m, fail(ErrInvalid, "the group %s always holds every member", typed(m.Group)).about("group")
-	case m.Subject.Kind != record.SubjectUser && m.Subject.Kind != record.SubjectRole:
-		return m, fail(ErrInvalid, "a member of a group is one user or one role, not %s", m.Subject).about("who")
+	case m.Subject.Kind != record.SubjectUser && m.Subject.Kind != record.SubjectRole && m.Subject.Kind != record.SubjectGroup:
+		return m, fail(ErrInvalid, "a member of a group is one user, one role or another group, not %s", m.Subject).about("who")
 	}
 	return m, cmp.Or(checkSubject(scope, m.Subject).about("who"), checkEnd(given.Until).about("until"))
 }

@@ -32,7 +32,9 @@ func (v *view) authorize(ctx context.Context, by *Request, now record.Instant) (
 	if err != nil {
 		return false, err
 	}
-	outcome := v.decide(ctx, t, by, momentAt(now))
+	bound := *by
+	bound.IgnoreBlocks = false
+	outcome := v.decide(ctx, t, &bound, momentAt(now))
 	if !outcome.allowed {
 		return false, fail(ErrRefused, "you need %s to change permissions", typed(ModifyNode))
 	}
@@ -47,8 +49,11 @@ type guard struct {
 	now     record.Instant
 	touched []record.Rule
 	moves   []move
+	shifts  []shift
 	// seated holds the members of each group, before the change or after it.
-	seated map[string][]record.Subject
+	seated record.Roster
+	// leaves remembers the answers of spelledOut.
+	leaves map[record.Subject][]record.Subject
 	// allows holds the rules that allow each name, before the change or after it.
 	allows map[string][]scopedRule
 	// places holds, for each name in the rules that are for the actor, the
@@ -68,15 +73,18 @@ func (p *plan) guard(ctx context.Context) *Error {
 	if err := p.checkReserve(); err != nil {
 		return err
 	}
-	g := &guard{plan: p, now: p.draft.now, touched: p.touched(), members: map[string]*member{}, moments: map[Place]*moment{}}
+	g := &guard{plan: p, now: p.draft.now, touched: p.touched(), shifts: p.shifts(), members: map[string]*member{}, moments: map[Place]*moment{}}
 	g.actor = g.newMember(p.opts.By)
+	// What the platform gives them in one channel alone is not theirs to hand out.
+	g.actor.Permissions &= p.layout.permissions(g.actor.Roles...)
+	g.actor.IgnoreBlocks = false
 	g.modify, _ = p.before.registry.find(ModifyNode) // authorize has found it
 	g.findMoves()
 	g.findAllows()
 	g.findPlaces()
 	g.findTargets()
 	for _, check := range []func(context.Context) *Error{
-		g.checkRoles, g.checkPlaces, g.checkHolds, g.checkMembers, g.checkDelegates, g.checkSelf, g.checkBounds, g.checkGains,
+		g.checkRoles, g.checkPlaces, g.checkHolds, g.checkMembers, g.checkBlocks, g.checkDelegates, g.checkSelf, g.checkBounds, g.checkGains,
 	} {
 		if err := check(ctx); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -80,24 +81,29 @@ func (g *guard) givingMoves() map[string][]move {
 }
 
 // giftsOf sets a move against what the actor holds of t in one place, and against
-// what the global rules leave them.
+// what the global rules and the blocks leave them.
 func (g *guard) giftsOf(m move, t *target, place Place) []gain.Gift {
 	gift := gain.Gift{Until: m.Until, When: m.When, Meta: m.Meta, Held: g.offers(g.before, g.actor, g.actor.before, t, place)}
-	switch written := g.draft.written; {
+	switch {
 	case !m.Allow:
 		// What lay beneath a deny keeps its own meta values. And the deny also
 		// applied when a provider failed, so only built-in conditions narrow it.
 		when := m.When.ToMap()
 		maps.DeleteFunc(when, func(key, _ string) bool { return key != record.ChatKey && key != record.BotKey })
 		gift.When, gift.AnyMeta = record.JoinPairs(when), true
-	case written != nil && written.ID == m.ID:
+	case slices.Contains(g.draft.written, m.ID):
 		gift.Open = gain.OpenTerms
 	case m.who != m.Subject:
 		gift.Open = gain.OpenEnd
 	}
 	veto := gift
 	veto.Held, veto.AnyMeta = g.vetoes(t, place), true
-	return []gain.Gift{gift, veto}
+	if !g.before.hasBlocks() {
+		return []gain.Gift{gift, veto}
+	}
+	free := veto
+	free.Held = g.unblocked(place)
+	return []gain.Gift{gift, veto, free}
 }
 
 // rankGifts returns a gift for each membership that ranks higher or lasts longer
@@ -119,9 +125,9 @@ func (g *guard) rankGifts() (gifts []gain.Gift, excess typed) {
 			gifts, excess = append(gifts, gain.Gift{Until: m.Until, Held: held, Open: open}), cmp.Or(excess, typed(m.Group))
 		}
 	}
-	for was, is := range g.diff.Members() {
-		if isJoining(was, is) {
-			give(*is, gain.OpenEnd)
+	for _, s := range g.shifts {
+		if s.joins {
+			give(s.Member, gain.OpenEnd)
 		}
 	}
 	for _, m := range g.next.Members {

@@ -2,6 +2,7 @@ package permissions
 
 import (
 	"context"
+	"strings"
 
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
@@ -39,6 +40,30 @@ func (g *guard) checkDelegates(context.Context) *Error {
 	return nil
 }
 
+// checkBlocks lets a block begin or end only for named members, whom checkMembers
+// has found to rank below the actor. Lifting one gives back no more than the
+// member's rules allow, so the actor need not hold that.
+func (g *guard) checkBlocks(context.Context) *Error {
+	for _, m := range g.moves {
+		if !m.IsBlock() {
+			continue
+		}
+		for _, who := range g.spelledOut(m.who) {
+			switch whom := g.members[who.ID]; {
+			case !g.spend(1):
+				return nil
+			case who.Kind != record.SubjectUser:
+				return fail(ErrRefused, "only an admin can block or unblock %s, as that could reach a member who does not rank below you: name members one by one", who)
+			case whom == g.actor:
+				return fail(ErrRefused, "you cannot block or unblock yourself: ask an admin")
+			case m.gives() && g.isDelegate(whom):
+				return fail(ErrRefused, "unblocking %s would give them back %s, which only an admin can give", who, typed(ModifyNode))
+			}
+		}
+	}
+	return nil
+}
+
 func makesDelegate() *Error {
 	return fail(ErrRefused, "this could give someone %s, which only an admin can give", typed(ModifyNode))
 }
@@ -54,6 +79,9 @@ func (g *guard) checkSelf(context.Context) (err *Error) {
 	}
 	for before, after := range g.diff.Members() {
 		if isJoining(before, after) && g.actor.answersTo(after.Subject) {
+			if after.Subject.Kind == record.SubjectGroup {
+				return fail(ErrRefused, "you cannot add a group that you are in to the group %s: ask an admin", typed(after.Group))
+			}
 			return fail(ErrRefused, "you cannot add yourself, or a role that you have, to the group %s: ask an admin", typed(after.Group))
 		}
 	}
@@ -84,5 +112,5 @@ func (t *target) adminName() string {
 	if t.registered {
 		return t.Name
 	}
-	return t.adminTier()
+	return strings.ReplaceAll(t.adminTier(), unnamed, "*")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/usher-bot/usher/permissions/internal/gain"
+	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
@@ -62,6 +63,15 @@ func (g *guard) offers(v view, m *member, seats seats, t *target, place Place) [
 	return g.asOffers(found, seats, granted)
 }
 
+// unblocked returns offers that deny just when a block that is not for everyone
+// binds the actor.
+func (g *guard) unblocked(place Place) []gain.Offer {
+	req := g.actor.Request
+	req.Place = place
+	found := append(candidates(g.before.global, index.BlockChain(), &req, momentAt(g.now)), candidates(g.before.guild, index.BlockChain(), &req, momentAt(g.now))...)
+	return g.asOffers(slices.DeleteFunc(found, func(c candidate) bool { return c.Subject.IsBroad() }), g.actor.before, true)
+}
+
 // vetoes returns offers that deny just when the global rules deny the actor.
 func (g *guard) vetoes(t *target, place Place) []gain.Offer {
 	req := g.actor.Request
@@ -113,7 +123,7 @@ func compactAll(lists map[string][]string) {
 // locations returns one place of each kind that the rules for t tell apart. A
 // place that the layout lacks may be a thread of any channel.
 func (g *guard) locations(t *target) []Place {
-	ids := []string{""}
+	ids := append([]string{""}, g.places[record.BlockNode]...)
 	for _, name := range t.chain {
 		ids = append(ids, g.places[name.Name]...)
 	}
@@ -150,22 +160,27 @@ func (g *guard) findTargets() {
 	}
 	slices.Sort(names)
 	g.targets = r.sorted()
+	tiered := len(g.places[allUserTiers])+len(g.places[allAdminTiers]) > 0
 	for _, name := range slices.Compact(names) {
 		g.targets = append(g.targets, r.standIns(name, "")...)
+		// The tiers of all plugins tell a plugin's later commands from its other nodes.
+		if plugin := pluginOf(name); tiered && name == plugin+".*" {
+			g.targets = append(g.targets, r.standIns(plugin+".command.*", "")...)
+		}
 	}
 }
 
 // standIns returns the nodes, not yet registered, that pattern is the first to reach.
 func (r *registry) standIns(pattern, parent string) []*target {
-	if r.nodes[pattern] != nil {
+	if r.nodes[pattern] != nil || pattern == record.BlockNode {
 		return nil
 	}
 	node := Node{Name: pattern, Parent: parent}
 	if isWildcard(pattern) {
-		node.Name = pattern[:strings.LastIndexByte(pattern, '.')+1] + unnamed
+		node.Name = strings.Replace(pattern[:strings.LastIndexByte(pattern, '.')+1], "*", unnamed, 1) + unnamed
 	}
 	targets := []*target{r.newTarget(node, "")}
-	if strings.HasPrefix(node.Name, pluginOf(node.Name)+".command.") {
+	if isCommand(node.Name) {
 		targets = append(targets, r.newTarget(node, TierUser.String()), r.newTarget(node, TierAdmin.String()))
 	}
 	return targets
@@ -199,4 +214,4 @@ func (g *guard) laterChildren(changed map[string]bool) []*target {
 }
 
 // shownName returns the name of t, or for a stand-in its nearest wildcard.
-func (t *target) shownName() string { return strings.Replace(t.Name, unnamed, "*", 1) }
+func (t *target) shownName() string { return strings.ReplaceAll(t.Name, unnamed, "*") }

@@ -104,7 +104,8 @@ func (g *guard) decideAt(ctx context.Context, t *target, place Place) verdict {
 	req := g.actor.Request
 	req.Place = place
 	if g.moments[place] == nil {
-		g.moments[place] = momentAt(g.now)
+		// A block for everyone sets nobody apart, and binds whomever the actor gives to.
+		g.moments[place] = &moment{now: g.now, pastBroadBlocks: true}
 	}
 	return g.before.decide(ctx, t, &req, g.moments[place])
 }

@@ -22,10 +22,7 @@ type move struct {
 func (m move) gives() bool { return m.Allow == m.starts }
 
 func (g *guard) findMoves() {
-	g.seated = map[string][]record.Subject{}
-	for _, m := range slices.Concat(g.old.Members, g.diff.Added.Members) {
-		g.seated[m.Group] = append(g.seated[m.Group], m.Subject)
-	}
+	g.seated, g.leaves = record.NewRoster(slices.Concat(g.old.Members, g.diff.Added.Members)), map[record.Subject][]record.Subject{}
 	g.moveRules(g.diff.Added.Rules, g.diff.Removed.Rules, true)
 	g.moveRules(g.diff.Removed.Rules, g.diff.Added.Rules, false)
 
@@ -33,17 +30,16 @@ func (g *guard) findMoves() {
 	moveGroup := func(group string, who record.Subject, until record.Instant, starts bool) {
 		if g.spend(len(rules[starts][group])) {
 			for _, r := range rules[starts][group] {
+				if r.IsBlock() && who == r.Subject {
+					continue // a block binds at any priority
+				}
 				r.Until = min(r.Until, until)
 				g.moves = append(g.moves, move{r, who, starts})
 			}
 		}
 	}
-	for before, after := range g.diff.Members() {
-		m, joins := before, isJoining(before, after)
-		if joins {
-			m = after
-		}
-		moveGroup(m.Group, m.Subject, m.Until, joins)
+	for _, s := range g.shifts {
+		moveGroup(s.Group, s.Subject, s.Until, s.joins)
 	}
 	for before, after := range g.diff.Groups() {
 		if before != nil && after != nil && before.Priority != after.Priority {
@@ -81,12 +77,15 @@ func rulesByGroup(rs record.Set) map[string][]record.Rule {
 	return byGroup
 }
 
-// spelledOut returns the members of a group, or else who alone.
+// spelledOut returns the users and roles in a group, at any depth, or else who alone.
 func (g *guard) spelledOut(who record.Subject) []record.Subject {
-	if who.Kind == record.SubjectGroup {
-		return g.seated[who.ID]
+	if who.Kind != record.SubjectGroup {
+		return []record.Subject{who}
 	}
-	return []record.Subject{who}
+	if g.leaves[who] == nil {
+		g.leaves[who] = slices.DeleteFunc(g.seated.Within(who), func(s record.Subject) bool { return s.Kind == record.SubjectGroup })
+	}
+	return g.leaves[who]
 }
 
 // scopedRule is a rule of the guild, or a global one.

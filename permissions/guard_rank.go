@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/usher-bot/usher/permissions/internal/gain"
@@ -25,12 +26,8 @@ type seats map[string]record.Instant
 
 func (g *guard) newMember(req Request) *member {
 	in := func(ix *index.Index) seats {
-		ends := seats{}
-		ix.EachSeat(req.User, req.Roles, func(s index.Seat) {
-			if name := ix.GroupName(s.Group); s.Until > g.now {
-				ends[name] = max(ends[name], s.Until)
-			}
-		})
+		ends := ix.Ends(req.User, req.Roles)
+		maps.DeleteFunc(ends, func(_ string, until record.Instant) bool { return until <= g.now })
 		return ends
 	}
 	return &member{req, in(g.before.guild), in(g.after.guild)}
@@ -81,13 +78,14 @@ func priorities(rs record.Set) map[string]int {
 }
 
 // named returns the groups that the change touches, and the users and roles that
-// it names: directly, or by altering the rules or the priority of their group.
+// it names: directly, or by altering the rules, the priority or the memberships of
+// a group that they are in.
 func (g *guard) named() []record.Subject {
 	var named, whole []record.Subject
+	for _, s := range g.shifts {
+		named, whole = append(named, record.GroupSubject(s.Group)), append(whole, s.Subject)
+	}
 	for _, side := range g.diff.Sides() {
-		for _, m := range side.Members {
-			named = append(named, record.GroupSubject(m.Group), m.Subject)
-		}
 		for _, r := range side.Rules {
 			whole = append(whole, r.Subject)
 		}
@@ -98,10 +96,7 @@ func (g *guard) named() []record.Subject {
 			whole = append(whole, group)
 		}
 	}
-	slices.SortFunc(whole, record.Subject.Compare)
-	for _, who := range slices.Compact(whole) {
-		named = append(append(named, who), g.spelledOut(who)...)
-	}
+	named = append(named, g.seated.Within(whole...)...)
 	slices.SortFunc(named, record.Subject.Compare)
 	return slices.Compact(named)
 }
@@ -123,16 +118,31 @@ func (g *guard) checkRoles(context.Context) *Error {
 			return fail(ErrRefused, "the group %s, at priority %d, ranks above your own priority of %d", typed(who.ID), priority, topGroup)
 		}
 	}
-	// A role in a group of the actor's own rank may be what makes others their equals.
-	ends := map[record.MemberKey]record.Instant{}
-	for _, m := range g.next.Members {
-		if m.Subject.Kind == record.SubjectRole {
-			ends[m.MemberKey] = m.Until
+	return g.checkEquals(before, after, topGroup)
+}
+
+// checkEquals refuses to take the actor's own rank from a role, as that may be what
+// makes others their equals.
+func (g *guard) checkEquals(before, after map[string]int, top int) *Error {
+	if top == 0 {
+		return nil
+	}
+	var losses []record.MemberKey
+	for _, s := range g.shifts {
+		if !s.joins && before[s.Group] == top {
+			losses = append(losses, s.MemberKey)
 		}
 	}
 	for _, m := range g.old.Members {
-		if m.Subject.Kind == record.SubjectRole && topGroup > 0 && before[m.Group] == topGroup && (ends[m.MemberKey] < m.Until || after[m.Group] < topGroup) {
-			return fail(ErrRefused, "%s has your own rank through the group %s, so you cannot take that rank from it", m.Subject, typed(m.Group))
+		if before[m.Group] == top && after[m.Group] < top {
+			losses = append(losses, m.MemberKey)
+		}
+	}
+	for _, loss := range losses {
+		for _, who := range g.spelledOut(loss.Subject) {
+			if who.Kind == record.SubjectRole {
+				return fail(ErrRefused, "%s has your own rank through the group %s, so you cannot take that rank from it", who, typed(loss.Group))
+			}
 		}
 	}
 	return nil
@@ -159,7 +169,7 @@ func (g *guard) checkMembers(context.Context) *Error {
 		if !known || answer.err != nil && !left {
 			return fail(ErrRefused, "the roles of %s cannot be fetched just now, so it is not known who ranks higher: try again, or ask an admin", who)
 		}
-		m := g.newMember(Request{Scope: g.scope, Bot: g.actor.Bot, User: who.ID, Roles: answer.roles})
+		m := g.newMember(Request{Scope: g.scope, Bot: g.actor.Bot, User: who.ID, Roles: answer.roles, Permissions: g.layout.permissions(answer.roles...)})
 		if g.members[who.ID] = m; !left && !g.outranks(m) {
 			return fail(ErrRefused, "this change affects %s, who does not rank below you", who)
 		}
@@ -179,7 +189,7 @@ func (g *guard) outranks(m *member) bool {
 }
 
 // isDelegate reports whether m holds ModifyNode in any place, at any time or
-// under any conditions.
+// under any conditions, blocks aside.
 func (g *guard) isDelegate(m *member) bool {
 	places := []string{""}
 	for _, name := range g.modify.chain {

@@ -33,5 +33,5 @@ func TestOnlyAGlobalRuleNamesTheMembersOfAGuild(t *testing.T) {
 	w.do(create("red", 0))
 	w.refuses(add("x.* * guild:home allow"), byOwner(), perm.ErrInvalid, "only a global rule")
 	w.refuses(perm.Import(ruleFile("x.*", "guild:away", "allow")), byOwner(), perm.ErrInvalid, "only a global rule")
-	w.refuses(join("red", "guild:home"), byOwner(), perm.ErrInvalid, "one user or one role")
+	w.refuses(join("red", "guild:home"), byOwner(), perm.ErrInvalid, "one user, one role or another group")
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/usher-bot/usher/permissions/internal/exportfile"
 	"github.com/usher-bot/usher/permissions/internal/record"
@@ -14,16 +16,25 @@ import (
 // [Import] reads. It leaves out the IDs of rules, and has a fixed order, so
 // scopes that hold the same give the same bytes.
 func (m *Manager) Export(ctx context.Context, scope Scope) ([]byte, error) {
+	return m.ExportNamed(ctx, scope, nil)
+}
+
+// ExportNamed is [Manager.Export], with the names that layout has for the roles and
+// places in the file. An import in another guild finds its own by those names.
+func (m *Manager) ExportNamed(ctx context.Context, scope Scope, layout *Layout) ([]byte, error) {
 	rs, err := m.records(ctx, scope)
 	if err != nil {
 		return nil, err
 	}
-	return exportfile.Write(rs), nil
+	return exportfile.Write(rs, newAtlas(layout).labelsOf(rs)...), nil
 }
 
 // Import adds what a file from [Manager.Export] holds, edited or not, and
 // updates the groups, memberships and rules that are there already. What has
 // ended is left out. A faulty file changes nothing, and its [Error] has the line.
+//
+// A role or place that the file names, and that ApplyOptions.Layout lacks, is
+// matched by its name: see [Match].
 func Import(data []byte) Change { return importing(data, false) }
 
 // ImportReplacing is [Import], but also removes all that the file lacks. The
@@ -31,13 +42,15 @@ func Import(data []byte) Change { return importing(data, false) }
 func ImportReplacing(data []byte) Change { return importing(data, true) }
 
 func importing(data []byte, replace bool) Change {
-	// Reading is the slow part, so it is done outside the transaction.
-	f, readErr := readFile(data)
-	return newChange(func(d *draft) *Error {
+	data = slices.Clone(data[:min(len(data), MaxImportSize+1)])
+	read := sync.OnceValues(func() (exportfile.File, *Error) { return readFile(data) })
+	change := newChange(func(d *draft) *Error {
+		f, readErr := read()
 		if readErr != nil {
 			return readErr
 		}
-		im := importer{draft: d, oldIDs: maps.Clone(d.ids), lines: map[any]int{}}
+		im := importer{draft: d, oldIDs: maps.Clone(d.ids), lines: map[any]int{}, namesakes: d.matchNames(f.Labels)}
+		d.imported = true
 		if replace {
 			d.reset(record.Set{})
 		}
@@ -49,6 +62,8 @@ func importing(data []byte, replace bool) Change {
 		}
 		return takeAll(f.Rules, im.takeRule)
 	})
+	change.files = []func(){func() { _, _ = read() }} // the edit reports a fault
+	return change
 }
 
 func readFile(data []byte) (exportfile.File, *Error) {
@@ -59,12 +74,9 @@ func readFile(data []byte) (exportfile.File, *Error) {
 	if fault == nil {
 		return f, nil
 	}
-	err := &Error{Line: fault.Line, kind: ErrInvalid, format: fault.Format}
+	err := &Error{Line: fault.Line, kind: ErrInvalid, format: fault.Format, args: fault.Values}
 	if fault.OverLimit {
 		err.kind = ErrLimit
-	}
-	for _, text := range fault.Quoted {
-		err.args = append(err.args, typed(text))
 	}
 	return f, err
 }
@@ -92,13 +104,14 @@ type importer struct {
 	*draft
 	oldIDs map[record.RuleKey]int
 	// lines holds where each group name, MemberKey and RuleKey was given.
-	lines map[any]int
+	lines     map[any]int
+	namesakes namesakes
 }
 
 // once refuses a second item with the same key, as one of the two would be lost.
-func (im importer) once(key any, line int, what string) *Error {
+func (im importer) once(key any, line int, msgid string) *Error {
 	if first, given := im.lines[key]; given {
-		return fail(ErrInvalid, "line %d already has %s: keep one of the two", first, what)
+		return fail(ErrInvalid, msgid, first)
 	}
 	im.lines[key] = line
 	return nil
@@ -114,8 +127,7 @@ func (im importer) checkIDs(place string, who record.Subject) *Error {
 	if isName(place) && !im.layout.knows(place) {
 		return fail(ErrInvalid, "%s is a name: write the channel's ID, which is a number", typed(place)).about("place")
 	}
-	_, isRole := im.layout.ranks[who.ID]
-	if who.Kind != record.SubjectGroup && isName(who.ID) && !isRole {
+	if who.Kind != record.SubjectGroup && isName(who.ID) && !im.layout.knowsRole(who.ID) {
 		return fail(ErrInvalid, "%s is a name: write the ID, which is a number", typed(who.ID)).about("who")
 	}
 	return nil
@@ -126,7 +138,7 @@ func (im importer) takeGroup(item exportfile.Item[record.Group]) *Error {
 	if err != nil {
 		return pinpoint(item, err)
 	}
-	return cmp.Or(im.once(g.Name, item.Line(), "that group"), im.putGroup(g))
+	return cmp.Or(im.once(g.Name, item.Line(), "line %d already has that group: keep one of the two"), im.putGroup(g))
 }
 
 func (im importer) takeMember(item exportfile.Item[exportfile.Member]) *Error {
@@ -135,31 +147,37 @@ func (im importer) takeMember(item exportfile.Item[exportfile.Member]) *Error {
 	if err != nil || m.Until <= im.now {
 		return pinpoint(item, err)
 	}
+	if err := im.namesakes.moveRole(&m.Subject, false); err != nil {
+		return pinpoint(item, err)
+	}
 	if err := im.checkIDs("", m.Subject); err != nil {
 		return pinpoint(item, err)
 	}
-	if err := im.once(m.MemberKey, item.Line(), "that member of that group"); err != nil {
+	if err := im.once(m.MemberKey, item.Line(), "line %d already has that member of that group: keep one of the two"); err != nil {
 		return err
 	}
 	if _, err := im.group(m.Group); err != nil {
 		return pinpoint(item, err.about("group"))
 	}
-	return im.putMember(m)
+	return pinpoint(item, im.putMember(m))
 }
 
 func (im importer) takeRule(item exportfile.Item[exportfile.Rule]) *Error {
 	given := item.Value
 	r, err := parseRule(im.scope, Rule{
-		Node: given.Node, Place: given.Place, Subject: publicSubject(given.Subject), Allow: given.Allow,
+		Node: given.Node, Place: given.Place, Subject: publicSubject(given.Subject), Allow: given.Allow, Block: given.Block,
 		Until: given.Until, When: given.When, Meta: given.Meta,
 	})
 	if err != nil || r.Until <= im.now {
 		return pinpoint(item, err)
 	}
+	if err := cmp.Or(im.namesakes.movePlace(&r.Place, r.Allow), im.namesakes.moveRole(&r.Subject, r.Allow)); err != nil {
+		return pinpoint(item, err)
+	}
 	if err := im.checkIDs(r.Place, r.Subject); err != nil {
 		return pinpoint(item, err)
 	}
-	if err := im.once(r.Key(), item.Line(), "a rule with that node, place and subject"); err != nil {
+	if err := im.once(r.Key(), item.Line(), "line %d already has a rule with that node, place and subject: keep one of the two"); err != nil {
 		return err
 	}
 	return pinpoint(item, im.putRule(im.number(r, im.oldIDs)))

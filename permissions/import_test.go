@@ -60,7 +60,7 @@ func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
 		{"priority = 10", "priority = 10000000", 15, "priority must lie"},
 		{"priority = 10", "[[group]]\nname = 'Helpers'", 15, "line 12 already has that group"},
 		{`group = "helpers"`, `group = "helprs"`, 22, `no group "helprs"`},
-		{`"user:400000000000000001"`, `"*"`, 23, "one user or one role"},
+		{`"user:400000000000000001"`, `"*"`, 23, "one user, one role or another group"},
 		{"2999-01-31T18:00:00Z", `"tomorrow"`, 24, "date and time"},
 		{"2999-01-31T18:00:00Z", "0001-01-01T00:00:00Z", 24, "1970"},
 		{`"remind.*"`, `"remind.*`, 27, ""},

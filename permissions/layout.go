@@ -14,6 +14,10 @@ type Layout struct {
 	// Places holds every category and channel, and the threads that are known,
 	// each with what it lies in.
 	Places []Place
+	// PlaceNames holds the names of Places by ID, for exports and imports.
+	PlaceNames map[string]string
+	// EveryonePermissions holds the platform's permission bits that every member has.
+	EveryonePermissions uint64
 	// RolesOf returns a member's roles, highest first, or an error that wraps
 	// [ErrNotFound] for one who is not in the guild. It is never called inside a
 	// transaction.
@@ -29,6 +33,10 @@ type Role struct {
 	ID string
 	// Admin is set if the role makes its holders admins.
 	Admin bool
+	// Name is for exports and imports.
+	Name string
+	// Permissions holds the platform's permission bits that the role gives.
+	Permissions uint64
 }
 
 // atlas is a Layout made for looking things up.
@@ -104,4 +112,20 @@ func (a *atlas) isAdmin(user string, roles []string) bool {
 		}
 	}
 	return a.Owner != "" && a.Owner == user
+}
+
+func (a *atlas) knowsRole(id string) bool {
+	_, ok := a.ranks[id]
+	return ok
+}
+
+// permissions returns the platform's permission bits of a member with these roles.
+func (a *atlas) permissions(roles ...string) uint64 {
+	bits := a.EveryonePermissions
+	for _, role := range roles {
+		if rank, ok := a.ranks[role]; ok {
+			bits |= a.Roles[rank].Permissions
+		}
+	}
+	return bits
 }

@@ -23,6 +23,7 @@ const (
 	maxNameRunes    = 32
 	maxDisplayRunes = 100
 	maxNoteRunes    = 200
+	maxBatch        = 1_000
 	maxPriority     = 1_000_000
 	maxJournalBytes = 16 << 20
 )

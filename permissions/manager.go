@@ -31,6 +31,9 @@ type Manager struct {
 	declaring sync.Mutex
 	registry  atomic.Pointer[registry]
 
+	// parsing lets one import be read at a time, as a large one takes much memory.
+	parsing chan struct{}
+
 	blank *index.Index // shared by every scope that has never been changed
 
 	mu        sync.RWMutex
@@ -60,7 +63,7 @@ type state struct {
 func New(store storage.Store, opts Options) *Manager {
 	m := &Manager{
 		store: store, now: opts.Now, onError: opts.OnError,
-		blank: &index.Index{}, stale: map[Scope]bool{}, wake: make(chan struct{}, 1),
+		blank: &index.Index{}, stale: map[Scope]bool{}, wake: make(chan struct{}, 1), parsing: make(chan struct{}, 1),
 	}
 	if m.now == nil {
 		m.now = time.Now
@@ -174,12 +177,6 @@ func (m *Manager) load(ctx context.Context, scope Scope) (*index.Index, error) {
 		m.setSlot(scope, state{})
 	}
 	m.mu.Unlock()
-	s, err := m.refresh(ctx, scope)
-	return s.ix, err
-}
-
-// read returns the index of scope as it is stored now.
-func (m *Manager) read(ctx context.Context, scope Scope, _ *index.Index) (*index.Index, error) {
 	s, err := m.refresh(ctx, scope)
 	return s.ix, err
 }

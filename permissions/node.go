@@ -9,7 +9,8 @@ import (
 // Tier says whom a command is meant for.
 type Tier int
 
-// The tiers, which rules name as <plugin>.command.user* and <plugin>.command.admin*.
+// The tiers, which rules name as <plugin>.command.user* and <plugin>.command.admin*,
+// or with * in the place of the plugin for those of all plugins.
 const (
 	TierUser Tier = iota
 	TierAdmin
@@ -22,6 +23,12 @@ func (t Tier) String() string {
 	}
 	return "user"
 }
+
+// The tiers of all plugins at once.
+const (
+	allUserTiers  = "*.command.user*"
+	allAdminTiers = "*.command.admin*"
+)
 
 // Node is something that can be permitted.
 type Node struct {
@@ -55,6 +62,9 @@ func parseNode(text string) (string, *Error) {
 	if plugin, rest, ok := strings.Cut(name, ":"); ok && !strings.Contains(plugin, ".") {
 		name = plugin + "." + rest
 	}
+	if name == allUserTiers || name == allAdminTiers {
+		return name, nil
+	}
 	if len(name) > maxNodeBytes {
 		return "", fail(ErrLimit, "a node may be %d bytes long, and %s is longer", maxNodeBytes, typed(plaintext.Clip(name, 40)))
 	}
@@ -77,3 +87,5 @@ func pluginOf(name string) string {
 	plugin, _, _ := strings.Cut(name, ".")
 	return plugin
 }
+
+func isCommand(name string) bool { return strings.HasPrefix(name, pluginOf(name)+".command.") }

@@ -80,7 +80,7 @@ func (p *plan) preview(ctx context.Context) (effects []Effect, partial bool) {
 		if scenarios[r.When] == nil {
 			scenarios[r.When] = map[string]bool{}
 		}
-		causes[r.Node], scenarios[r.When][r.Node] = append(causes[r.Node], r), true
+		causes[r.Reach()], scenarios[r.When][r.Reach()] = append(causes[r.Reach()], r), true
 	}
 	conditions := slices.Sorted(maps.Keys(scenarios))
 	if len(conditions) > maxScenarios {
@@ -114,8 +114,8 @@ func (p *plan) causes() []record.Rule {
 			causes = append(causes, r)
 		}
 	}
-	for _, m := range slices.Concat(p.diff.Removed.Members, p.diff.Added.Members) {
-		if m.Group == AdminGroup {
+	for _, s := range p.shifts() {
+		if s.Group == AdminGroup {
 			return append(causes, record.Rule{Node: "*", Subject: record.GroupSubject(AdminGroup)})
 		}
 	}
@@ -142,19 +142,19 @@ func newPreviewer(p *plan) *previewer {
 		rules = append(rules, p.before.global.Records().Rules...)
 	}
 	for _, r := range rules {
-		key := nameAndSubject{r.Node, r.Subject}
+		key := nameAndSubject{r.Reach(), r.Subject}
 		if v.places[key] == nil {
-			v.subjects[r.Node] = append(v.subjects[r.Node], r.Subject)
+			v.subjects[key.name] = append(v.subjects[key.name], r.Subject)
 		}
 		v.places[key] = append(v.places[key], r.Place)
 	}
 	// If a change does no more to a group than alter who is in it, those who
 	// stay in it are not affected.
 	altered := map[string]bool{}
+	for _, s := range p.shifts() {
+		v.members[s.Group] = append(v.members[s.Group], s.Subject)
+	}
 	for _, side := range p.diff.Sides() {
-		for _, m := range side.Members {
-			v.members[m.Group] = append(v.members[m.Group], m.Subject)
-		}
 		for _, g := range side.Groups {
 			altered[g.Name] = true
 		}
@@ -166,6 +166,10 @@ func newPreviewer(p *plan) *previewer {
 		if altered[m.Group] {
 			v.members[m.Group] = append(v.members[m.Group], m.Subject)
 		}
+	}
+	roster := record.NewRoster(slices.Concat(p.old.Members, p.diff.Added.Members))
+	for group, members := range v.members {
+		v.members[group] = roster.Within(members...)
 	}
 	return v
 }
@@ -202,7 +206,7 @@ func (v *previewer) study(ctx context.Context, t *target, when record.Pairs, f f
 }
 
 // audience yields those whom the change names, and then those whom other rules
-// for t could make exceptions of. Some come more than once.
+// or the defaults for t could make exceptions of. Some come more than once.
 func (v *previewer) audience(t *target, f focus) func(yield func(record.Subject) bool) {
 	named := slices.SortedFunc(maps.Keys(f.subjects), record.Subject.Compare)
 	lists := [][]record.Subject{named}
@@ -220,6 +224,9 @@ func (v *previewer) audience(t *target, f focus) func(yield func(record.Subject)
 		if !onlyUsers {
 			lists = append(lists, v.subjects[name.Name])
 		}
+	}
+	if !onlyUsers {
+		lists = append(lists, v.holders(t))
 	}
 	return func(yield func(record.Subject) bool) {
 		for _, list := range lists {

@@ -52,7 +52,7 @@ func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 		}
 		p.req.User = who.ID
 	}
-	p.req.Admin = v.layout.isAdmin(p.req.User, p.req.Roles)
+	p.req.Admin, p.req.Permissions = v.layout.isAdmin(p.req.User, p.req.Roles), v.layout.permissions(p.req.Roles...)
 	p.subjects = []record.Subject{{}, {Kind: record.SubjectAnyone}, record.UserSubject(p.req.User), record.MembersSubject(p.req.Scope.Guild)}
 	for _, role := range p.req.Roles {
 		p.subjects = append(p.subjects, record.RoleSubject(role))
@@ -62,6 +62,21 @@ func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 		return nil
 	}
 	return p
+}
+
+// holders returns the roles whose permissions on the platform earn a default grant of t.
+func (v *previewer) holders(t *target) (roles []record.Subject) {
+	for _, grant := range t.grants {
+		if grant.Holders&^v.layout.EveryonePermissions == 0 {
+			continue
+		}
+		for _, role := range v.layout.Roles {
+			if grant.Holders&^v.layout.permissions(role.ID) == 0 {
+				roles = append(roles, record.RoleSubject(role.ID))
+			}
+		}
+	}
+	return roles
 }
 
 // rolesOf counts a user whose roles cannot be had, such as one who has left,
@@ -84,10 +99,12 @@ func (v *previewer) rolesOf(ctx context.Context, user string) (roles []string, o
 func (p *person) join(ix *index.Index, who record.Subject, now record.Instant) index.GroupSet {
 	set := groupsOf(ix, &p.req, momentAt(now))
 	for at := range ix.GroupCount() {
-		group := record.GroupSubject(ix.GroupName(at))
-		if who == group {
-			set.Add(at)
+		if who == record.GroupSubject(ix.GroupName(at)) {
+			ix.Join(&set, at, momentAt(now).isBefore)
 		}
+	}
+	for at := range ix.GroupCount() {
+		group := record.GroupSubject(ix.GroupName(at))
 		if set.Has(at) && !slices.Contains(p.subjects, group) {
 			p.subjects = append(p.subjects, group)
 		}

@@ -112,7 +112,8 @@ func (m *Manager) groupRecords(ctx context.Context, scope Scope, name string) (r
 	return rs, g, err
 }
 
-// Members returns the memberships of a group: its users, and then its roles.
+// Members returns the memberships of a group: its users, then its roles, and then
+// the groups directly within it.
 func (m *Manager) Members(ctx context.Context, scope Scope, group string) ([]Member, error) {
 	rs, g, err := m.groupRecords(ctx, scope, group)
 	if err != nil {
@@ -148,8 +149,8 @@ func (m *Manager) GroupAllows(ctx context.Context, scope Scope, group, node stri
 	return slices.ContainsFunc(rules, func(r Rule) bool { return r.Allow && r.Node == node }), err
 }
 
-// GroupsOf returns the groups that a user is in, in person or by a role, in
-// the order of [Manager.Groups].
+// GroupsOf returns the groups that a user is in, in person, by a role or
+// through other groups, in the order of [Manager.Groups].
 func (m *Manager) GroupsOf(ctx context.Context, req *Request) ([]Group, error) {
 	v, err := m.view(ctx, req.Scope)
 	if err != nil {
@@ -172,7 +173,7 @@ func (v *view) groupsOf(req *Request, now record.Instant) []Group {
 	return groups
 }
 
-// InGroup reports whether a user is in a group, in person or by a role.
+// InGroup reports whether a user is in a group, in any of those ways.
 func (m *Manager) InGroup(ctx context.Context, req *Request, group string) (bool, error) {
 	v, err := m.view(ctx, req.Scope)
 	if err != nil {

@@ -17,11 +17,11 @@ func namesFor() map[string]string {
 	return map[string]string{
 		"x.moderate":        "x.moderate x.* *",
 		"x.secret":          "x.secret x.* *",
-		"x.command.ban":     "x.command.ban x.command.admin* x.command.* x.moderate x.* *",
-		"x.command.tag":     "x.command.tag x.command.user* x.command.* x.* *",
-		"x.command.tag.add": "x.command.tag.add x.command.tag.* x.command.tag x.command.user* x.command.* x.* *",
+		"x.command.ban":     "x.command.ban x.command.admin* x.command.* x.moderate x.* *.command.admin* *",
+		"x.command.tag":     "x.command.tag x.command.user* x.command.* x.* *.command.user* *",
+		"x.command.tag.add": "x.command.tag.add x.command.tag.* x.command.tag x.command.user* x.command.* x.* *.command.user* *",
 		"x.command.later":   "x.command.later x.command.* x.* *",
-		"y.command.ping":    "y.command.ping y.command.user* y.command.* y.* *",
+		"y.command.ping":    "y.command.ping y.command.user* y.command.* y.* *.command.user* *",
 		"y.beta":            "y.beta y.* *",
 	}
 }

@@ -19,10 +19,14 @@ type Grant struct {
 	// Platform, User and Guild each narrow the grant: to one platform, to one
 	// user there, and to the members of one guild there.
 	Platform, User, Guild string
+	// Holders narrows the grant to the members of a guild who have all these bits
+	// in Request.Permissions, such as Discord's Ban Members.
+	Holders uint64
 }
 
 func (g *Grant) covers(req *Request) bool {
 	return req.User != "" &&
+		(g.Holders == 0 || req.Scope.Guild != "" && req.Permissions&g.Holders == g.Holders) &&
 		(g.Platform == "" || g.Platform == req.Scope.Platform) &&
 		(g.User == "" || g.User == req.User) &&
 		(g.Guild == "" || g.Guild == req.Scope.Guild)

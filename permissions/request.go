@@ -53,6 +53,12 @@ type Request struct {
 	Owner bool
 	// Admin is set for the guild's owner and for holders of Administrator.
 	Admin bool
+	// IgnoreBlocks decides as if there were no blocks. A listener that screens chat
+	// sets it, so that a block neither deletes what is said nor hides it.
+	IgnoreBlocks bool
+	// Permissions holds the platform's permission bits that the user has in the
+	// whole guild, for Grant.Holders.
+	Permissions uint64
 }
 
 // clone shares no memory with req, which can therefore stay on its caller's stack.
@@ -65,6 +71,7 @@ func (req *Request) clone() *Request {
 		Scope: req.Scope.clone(),
 		Place: Place{strings.Clone(req.Place.Thread), strings.Clone(req.Place.Channel), strings.Clone(req.Place.Category)},
 		Bot:   strings.Clone(req.Bot), User: strings.Clone(req.User), Roles: roles, Owner: req.Owner, Admin: req.Admin,
+		IgnoreBlocks: req.IgnoreBlocks, Permissions: req.Permissions,
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions/internal/plaintext"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
@@ -21,6 +22,9 @@ type Rule struct {
 	Place   string
 	Subject Subject
 	Allow   bool
+	// Block makes the rule a block, which denies every node ahead of all other rules.
+	// A guild's blocks bind no admin. Its Node is "*", which may be left out.
+	Block bool
 	// Until is when the rule ends, or zero for a lasting one.
 	Until time.Time
 	// When holds conditions, which must all hold: "chat" ("guild" or "dm"),
@@ -39,7 +43,7 @@ func checkEnd(t time.Time) *Error {
 
 func publicRule(r record.Rule) Rule {
 	return Rule{
-		ID: r.ID, Node: r.Node, Place: r.Place, Subject: publicSubject(r.Subject), Allow: r.Allow,
+		ID: r.ID, Node: r.Reach(), Place: r.Place, Subject: publicSubject(r.Subject), Allow: r.Allow, Block: r.IsBlock(),
 		Until: r.Until.Time(), When: r.When.ToMap(), Meta: r.Meta.ToMap(),
 	}
 }
@@ -47,25 +51,57 @@ func publicRule(r record.Rule) Rule {
 func parseRule(scope Scope, given Rule) (record.Rule, *Error) {
 	r := record.Rule{ID: given.ID, Subject: given.Subject.canonical(scope), Allow: given.Allow, Until: record.EndAt(given.Until)}
 	var nodeErr, placeErr, whenErr, metaErr *Error
-	r.Node, nodeErr = parseNode(given.Node)
+	if given.Block {
+		r.Node, nodeErr = record.BlockNode, checkBlock(given)
+	} else {
+		r.Node, nodeErr = parseNode(given.Node)
+	}
 	if given.Place != "" && given.Place != "*" {
-		r.Place, placeErr = given.Place, checkID("place", given.Place)
+		r.Place, placeErr = given.Place, checkID(given.Place, "%s is not the ID of a place")
 	}
 	r.When, whenErr = parseConditions(given.When)
-	r.Meta, metaErr = parsePairs("meta value", given.Meta)
+	r.Meta, metaErr = parsePairs(given.Meta, metaFaults())
 	return r, cmp.Or(nodeErr.about("node"), placeErr.about("place"), checkSubject(scope, r.Subject).about("who"),
 		checkEnd(given.Until).about("until"), whenErr.about("when"), metaErr.about("meta"))
 }
 
-func checkID(what, id string) *Error {
-	if len(id) > maxIDBytes || !plaintext.IsWord(id, "#<>*`") {
-		return fail(ErrInvalid, "%s is not the ID of a %s", typed(id), what)
+func checkBlock(given Rule) *Error {
+	if node, _ := parseNode(cmp.Or(given.Node, "*")); node != "*" || given.Allow || len(given.Meta) > 0 {
+		return fail(ErrInvalid, "a block denies everything, so it cannot allow, name a node or have meta values: remove it, and add a rule")
 	}
 	return nil
 }
 
+func checkID(id, msgid string) *Error {
+	if len(id) > maxIDBytes || !plaintext.IsWord(id, "#<>*`") {
+		return fail(ErrInvalid, msgid, typed(id))
+	}
+	return nil
+}
+
+// pairFaults holds the messages for one kind of pairs.
+type pairFaults struct{ badKey, noValue, twice, tooLong string }
+
+func metaFaults() pairFaults {
+	return pairFaults{
+		phrase.Mark("%s cannot be the key of a meta value: write one word"),
+		phrase.Mark("the meta value %s needs a value, on one line"),
+		phrase.Mark("the meta value %s is given twice"),
+		phrase.Mark("the meta values of a rule may be %d bytes long in all, not %d"),
+	}
+}
+
+func conditionFaults() pairFaults {
+	return pairFaults{
+		phrase.Mark("%s cannot be the key of a condition: write one word"),
+		phrase.Mark("the condition %s needs a value, on one line"),
+		phrase.Mark("the condition %s is given twice"),
+		phrase.Mark("the conditions of a rule may be %d bytes long in all, not %d"),
+	}
+}
+
 // parsePairs checks values, and folds their keys.
-func parsePairs(what string, values map[string]string) (record.Pairs, *Error) {
+func parsePairs(values map[string]string, faults pairFaults) (record.Pairs, *Error) {
 	if len(values) == 0 {
 		return "", nil
 	}
@@ -74,17 +110,17 @@ func parsePairs(what string, values map[string]string) (record.Pairs, *Error) {
 		key, value := plaintext.Fold(strings.TrimSpace(given)), strings.TrimSpace(values[given])
 		switch {
 		case !isKey(key):
-			return "", fail(ErrInvalid, "%s cannot be the key of a %s: write one word", typed(given), what)
+			return "", fail(ErrInvalid, faults.badKey, typed(given))
 		case value == "" || !plaintext.Printable(value):
-			return "", fail(ErrInvalid, "the %s %s needs a value, on one line", what, typed(key))
+			return "", fail(ErrInvalid, faults.noValue, typed(key))
 		case clean[key] != "":
-			return "", fail(ErrInvalid, "the %s %s is given twice", what, typed(key))
+			return "", fail(ErrInvalid, faults.twice, typed(key))
 		}
 		clean[key] = value
 	}
 	joined := record.JoinPairs(clean)
 	if len(joined) > maxPairsBytes {
-		return "", fail(ErrLimit, "the %ss of a rule may be %d bytes long in all, not %d", what, maxPairsBytes, len(joined))
+		return "", fail(ErrLimit, faults.tooLong, maxPairsBytes, len(joined))
 	}
 	return joined, nil
 }
@@ -148,8 +184,12 @@ func checkSubject(scope Scope, s record.Subject) *Error {
 	switch {
 	case s.Kind == record.SubjectGuildMembers && scope.Guild != "":
 		return fail(ErrInvalid, "only a global rule can be for %s: in the rules of a server, %s means its members", typed(s.String()), typed("*"))
-	case s.Kind == record.SubjectUser || s.Kind == record.SubjectRole || s.Kind == record.SubjectGuildMembers:
-		return checkID(s.Kind.Word(), s.ID)
+	case s.Kind == record.SubjectUser:
+		return checkID(s.ID, "%s is not the ID of a user")
+	case s.Kind == record.SubjectRole:
+		return checkID(s.ID, "%s is not the ID of a role")
+	case s.Kind == record.SubjectGuildMembers:
+		return checkID(s.ID, "%s is not the ID of a guild")
 	case s.Kind > record.SubjectGuildMembers || !s.Kind.HasID() && s.ID != "":
 		return fail(ErrInvalid, "a subject of the kind %s cannot have the ID %s", typed(s.Kind.Word()), typed(s.ID))
 	}

@@ -14,7 +14,7 @@ import (
 // If a later change altered the same things, or built on them, the error is an
 // [ErrConflict] that names that change.
 func Undo(entry int) Change {
-	return Change{func(d *draft) error {
+	return Change{edit: func(d *draft) error {
 		entries, err := stored.ReadJournal(d.reader)
 		if err != nil {
 			return err
@@ -164,6 +164,9 @@ func (d *draft) obstacleToRestoring(back record.Set, withdrewGroups bool) obstac
 		if lacks(m.Group) {
 			return aboutGroup(m.Group)
 		}
+		if m.Subject.Kind == record.SubjectGroup && lacks(m.Subject.ID) {
+			return aboutGroup(m.Subject.ID)
+		}
 	}
 	if !withdrewGroups {
 		return nil
@@ -175,7 +178,7 @@ func (d *draft) obstacleToRestoring(back record.Set, withdrewGroups bool) obstac
 		}
 	}
 	for _, m := range staying.Members {
-		if lacks(m.Group) {
+		if lacks(m.Group) || m.Subject.Kind == record.SubjectGroup && lacks(m.Subject.ID) {
 			return aboutMember(m.MemberKey)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // It leaves an entry that someone else's later change altered or built on, or that
 // a limit keeps from coming back, and names it in Result.NotUndone.
 func UndoBy(user string, since time.Time) Change {
-	return Change{func(d *draft) error {
+	return Change{edit: func(d *draft) error {
 		entries, err := stored.ReadJournal(d.reader)
 		if err != nil {
 			return err

@@ -4,10 +4,8 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/usher-bot/usher/internal/spelling"
-	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
@@ -24,7 +22,7 @@ const (
 	WarnOwnerOnly
 	// WarnOpensAdminTier means that the rule opens admin-tier commands to everyone.
 	WarnOpensAdminTier
-	// WarnOverridden means that a more specific rule says the opposite to the
+	// WarnOverridden means that a block or a more specific rule says the opposite to the
 	// same people, for all or some of the rule's nodes and places.
 	WarnOverridden
 	// WarnOverrides means that the rule, which is for everyone, beats a less
@@ -40,6 +38,11 @@ const (
 	// WarnOneWay means that the delegate who makes the change may not undo it, as
 	// when they deny a node to everyone and so lose it too. It has no Rule.
 	WarnOneWay
+	// WarnHidesMeta means that the rule, an allow, decides in the place of another
+	// that has meta values which it lacks.
+	WarnHidesMeta
+	// WarnShortens means that the rule replaced a temporary one that ended later.
+	WarnShortens
 )
 
 // Warning is a doubt about a rule or change that is saved all the same.
@@ -50,7 +53,8 @@ type Warning struct {
 	Nearest string
 	// Nodes holds the commands that are opened, for WarnOpensAdminTier.
 	Nodes []string
-	// Other is the other rule, for WarnOverridden and WarnOverrides.
+	// Other is the other rule, for WarnOverridden, WarnOverrides and WarnHidesMeta.
+	// For WarnShortens it is the rule as it was.
 	Other *Rule
 }
 
@@ -84,23 +88,34 @@ func (p *plan) isOneWay(ctx context.Context) bool {
 	return err != nil || back.guard(ctx) != nil
 }
 
-func (p *plan) ruleWarnings(ctx context.Context) []Warning {
-	if p.draft.undid != 0 || p.draft.written == nil && len(p.diff.Added.Rules) == 0 {
-		return nil
-	}
+func newAdviser(p *plan) *adviser {
 	a := &adviser{plan: p, reach: map[string][]*target{}, narrower: map[[2]string]bool{}}
 	for _, t := range p.after.registry.sorted() {
 		for _, name := range t.chain {
 			a.reach[name.Name] = append(a.reach[name.Name], t)
 		}
 	}
-	if r := p.draft.written; r != nil {
-		a.adviseOnNode(*r)
-		a.adviseOnRivals(ctx, *r)
-		return a.found
+	return a
+}
+
+func (p *plan) ruleWarnings(ctx context.Context) []Warning {
+	if p.draft.undid != 0 || len(p.draft.written) == 0 && !p.draft.imported {
+		return nil
+	}
+	a := newAdviser(p)
+	for _, old := range p.draft.shortened {
+		if r, stays := p.draft.rules[old.ID]; stays && r.Until < old.Until {
+			a.warn(r, Warning{Kind: WarnShortens, Other: new(publicRule(old))})
+		}
+	}
+	for _, r := range p.draft.writtenRules() {
+		if len(a.found) < maxWarnings {
+			a.adviseOnNode(r)
+			a.adviseOnRivals(ctx, r)
+		}
 	}
 	for _, r := range p.diff.Added.Rules {
-		if len(a.found) < maxWarnings {
+		if p.draft.imported && len(a.found) < maxWarnings && !slices.Contains(p.draft.written, r.ID) {
 			a.adviseOnNode(r)
 			a.adviseOnIDs(r)
 		}
@@ -119,10 +134,10 @@ func (a *adviser) adviseOnNode(r record.Rule) {
 	if t := a.after.registry.nodes[r.Node]; t != nil && t.OwnerOnly {
 		a.warn(r, Warning{Kind: WarnOwnerOnly})
 	}
-	if len(a.reach[r.Node]) == 0 {
+	if len(a.reach[r.Node]) == 0 && !r.IsBlock() {
 		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: a.nearest(r.Node)})
 	}
-	if opened := a.openedAdminNodes(r); len(opened) > 0 {
+	if opened := a.opened(r, (*target).isAdminCommand); len(opened) > 0 {
 		a.warn(r, Warning{Kind: WarnOpensAdminTier, Nodes: opened})
 	}
 	for key := range r.When.All() {
@@ -145,7 +160,10 @@ func (a *adviser) nearest(node string) string {
 	return spelling.Nearest(node, known)
 }
 
-func (a *adviser) openedAdminNodes(r record.Rule) []string {
+func (t *target) isAdminCommand() bool { return t.chain.Has(t.adminTier()) }
+
+// opened returns the nodes of some kind that r opens to everyone.
+func (a *adviser) opened(r record.Rule, ofKind func(*target) bool) []string {
 	anybody := &Request{Scope: a.scope, Place: a.layout.locate(r.Place), User: unnamed}
 	switch {
 	case r.Allow && r.Subject.Kind == record.SubjectGuildMembers:
@@ -155,7 +173,7 @@ func (a *adviser) openedAdminNodes(r record.Rule) []string {
 	}
 	var opened []string
 	for _, t := range a.reach[r.Node] {
-		if t.OwnerOnly || !t.chain.Has(t.adminTier()) {
+		if t.OwnerOnly || !ofKind(t) {
 			continue
 		}
 		// A rule that always comes first leaves this one nothing to open.
@@ -175,80 +193,7 @@ func (a *adviser) adviseOnIDs(r record.Rule) {
 	if !a.layout.knows(r.Place) {
 		a.warn(r, Warning{Kind: WarnUnknownPlace})
 	}
-	if _, known := a.layout.ranks[r.Subject.ID]; r.Subject.Kind == record.SubjectRole && !known {
+	if r.Subject.Kind == record.SubjectRole && !a.layout.knowsRole(r.Subject.ID) {
 		a.warn(r, Warning{Kind: WarnUnknownRole})
 	}
-}
-
-func (a *adviser) adviseOnRivals(ctx context.Context, r record.Rule) {
-	// The platform is asked only if some role or group has a rule that would win.
-	memberships := sync.OnceValue(func() map[record.Subject]bool { return a.memberships(ctx, r.Subject.ID) })
-	for _, other := range a.next.Rules {
-		if other.Allow == r.Allow || len(a.found) == maxWarnings {
-			continue
-		}
-		switch {
-		case (other.Subject == r.Subject || other.Subject.IsBroad() && r.Subject.Kind != record.SubjectGuild) && a.beats(other, r):
-			a.warn(r, Warning{Kind: WarnOverridden, Other: new(publicRule(other))})
-		case r.Subject.Kind == record.SubjectUser && (other.Subject.Kind == record.SubjectRole || other.Subject.Kind == record.SubjectGroup):
-			if a.beats(other, r) && memberships()[other.Subject] {
-				a.warn(r, Warning{Kind: WarnOverridden, Other: new(publicRule(other))})
-			}
-		case r.Subject.IsBroad() && other.Subject.Kind.HasID() && a.beats(r, other):
-			a.warn(r, Warning{Kind: WarnOverrides, Other: new(publicRule(other))})
-		}
-	}
-}
-
-// memberships returns a user's roles and groups. One whose roles cannot be had
-// counts as having none.
-func (a *adviser) memberships(ctx context.Context, user string) map[record.Subject]bool {
-	req, in := &Request{Scope: a.scope, User: user}, map[record.Subject]bool{}
-	if a.layout.RolesOf != nil {
-		req.Roles, _ = a.layout.rolesOf(ctx, user)
-	}
-	for _, role := range req.Roles {
-		in[record.RoleSubject(role)] = true
-	}
-	ix := a.after.own(a.scope)
-	ix.EachSeat(req.User, req.Roles, func(s index.Seat) { in[record.GroupSubject(ix.GroupName(s.Group))] = true })
-	return in
-}
-
-// beats reports whether two rules meet on some node in some place, and winner
-// comes first there for someone whom both are for.
-func (a *adviser) beats(winner, loser record.Rule) bool {
-	inside := a.layout.locate(winner.Place).within(loser.Place)
-	if !inside && !a.layout.locate(loser.Place).within(winner.Place) || excludes(winner.When, loser.When) {
-		return false
-	}
-	if winner.Node != loser.Node {
-		return a.isNarrower(winner.Node, loser.Node)
-	}
-	if winner.Place != loser.Place {
-		return inside
-	}
-	order, _ := record.BreakTie(winner, loser)
-	return winner.Subject == loser.Subject && order < 0
-}
-
-func (a *adviser) isNarrower(name, than string) bool {
-	if len(a.reach[name]) == 0 {
-		return a.after.registry.chainOf(name).Has(than)
-	}
-	key := [2]string{name, than}
-	if _, known := a.narrower[key]; !known {
-		a.narrower[key] = slices.ContainsFunc(a.reach[name], func(t *target) bool { return t.chain.Index(than) > t.chain.Index(name) })
-	}
-	return a.narrower[key]
-}
-
-// excludes reports whether two sets of conditions can never hold together.
-func excludes(a, b record.Pairs) bool {
-	for key, value := range a.All() {
-		if other, ok := b.Get(key); ok && other != value {
-			return true
-		}
-	}
-	return false
 }

@@ -1,7 +1,6 @@
 package tomlfile
 
 import (
-	"cmp"
 	"encoding"
 	"fmt"
 	"math"
@@ -12,6 +11,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/usher-bot/usher/internal/duration"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // Decode stores the value in what into points at, and leaves alone the fields
@@ -75,7 +75,7 @@ func (v Value) decodeScalar(target reflect.Value) error {
 	case kind == reflect.Bool && raw.Kind() != kind:
 		return v.mustBe("true or false")
 	case !raw.CanConvert(target.Type()):
-		return v.Errorf("%s cannot be read into a Go %s", v.name, target.Type())
+		return v.Faultf("%s cannot be read into a Go %s", v.name, target.Type())
 	}
 	target.Set(raw.Convert(target.Type()))
 	return nil
@@ -91,9 +91,9 @@ func (v Value) decodeInteger(target reflect.Value) error {
 	case target.CanUint() && n >= 0 && !target.OverflowUint(uint64(n)):
 		target.SetUint(uint64(n))
 	case n < 0:
-		return v.Errorf("%s is too small", v.name)
+		return v.Faultf("%s is too small", v.name)
 	default:
-		return v.Errorf("%s is too large", v.name)
+		return v.Faultf("%s is too large", v.name)
 	}
 	return nil
 }
@@ -102,7 +102,7 @@ func (v Value) decodeDuration(into *time.Duration) error {
 	text, _ := v.raw.(string)
 	d, ok := duration.Parse(text)
 	if !ok {
-		return v.Errorf(`%s must be a length of time in quotes, such as "90s", "1h30m" or "2d"`, v.name)
+		return v.Faultf(`%s must be a length of time in quotes, such as "90s", "1h30m" or "2d"`, v.name)
 	}
 	*into = d
 	return nil
@@ -130,7 +130,7 @@ func (v Value) decodeText(into encoding.TextUnmarshaler) error {
 func (v Value) decodeList(target reflect.Value) error {
 	length, isList := v.length()
 	if _, isTable := v.raw.(map[string]any); isTable {
-		return v.Errorf("%s must be a list, not a table; for a list of tables, head each with [[%[1]s]]", v.name)
+		return v.Faultf("%s must be a list, not a table; for a list of tables, head each with [[%[1]s]]", v.name)
 	}
 	if !isList {
 		return v.mustBe("a list in square brackets")
@@ -153,23 +153,27 @@ func (v Value) refused(err error) error {
 	return v.Errorf("%s: %v", v.name, err)
 }
 
-func (v Value) mustBe(wanted string) error {
-	var found string
+func (v Value) mustBe(msgid string) error {
+	var found phrase.Phrase
 	switch v.raw.(type) {
 	case string:
-		found = "text in quotes"
+		found = phrase.New("text in quotes")
 	case int64:
-		found = "a bare number"
+		found = phrase.New("a bare number")
 	case float64:
-		found = "a decimal"
+		found = phrase.New("a decimal")
 	case bool:
-		found = "true or false"
+		found = phrase.New("true or false")
 	case time.Time:
-		found = "a date or time"
+		found = phrase.New("a date or time")
 	case map[string]any:
-		found = "a table"
+		found = phrase.New("a table")
 	default:
-		found = "a list"
+		found = phrase.New("a list")
 	}
-	return v.Errorf("%s must be %s, not %s", cmp.Or(v.name, "the file"), wanted, found)
+	wanted := phrase.Func(func(t phrase.Translator) string { return phrase.Text(t, msgid) })
+	if v.name == "" {
+		return v.Faultf("the file must be %s, not %s", wanted, found)
+	}
+	return v.Faultf("%s must be %s, not %s", v.name, wanted, found)
 }

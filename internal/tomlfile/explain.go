@@ -2,12 +2,13 @@ package tomlfile
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
 
 	"github.com/BurntSushi/toml"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 var (
@@ -19,7 +20,7 @@ var (
 func explain(err error, text string) error {
 	var syntax toml.ParseError
 	if !errors.As(err, &syntax) {
-		return &Error{Message: "the file is not TOML"}
+		return &Error{Message: phrase.New("the file is not TOML")}
 	}
 	number := min(max(syntax.Position.Line, 1), 1+strings.Count(text, "\n"))
 	// A fault that is noticed at a line break is reported on the line after it.
@@ -27,7 +28,7 @@ func explain(err error, text string) error {
 		number = 1 + strings.Count(text[:min(max(syntax.Position.Start, 0), len(text))], "\n")
 	}
 	message := strayCharacter(clipped(lineAt(text, number)))
-	if message == "" {
+	if message.IsZero() {
 		message = reword(clipped(syntax.Message))
 	}
 	return &Error{Line: number, Message: message}
@@ -45,41 +46,44 @@ func lineAt(text string, number int) string {
 func clipped(text string) string { return text[:min(len(text), 8<<10)] }
 
 // strayCharacter describes the first character of line that looks like TOML's
-// punctuation, or returns "".
-func strayCharacter(line string) string {
+// punctuation, or returns the empty text.
+func strayCharacter(line string) phrase.Phrase {
 	if strings.HasPrefix(strings.TrimSpace(line), "```") {
-		return "``` is a Markdown fence, copied along with the text; delete this line"
+		return phrase.New("``` is a Markdown fence, copied along with the text; delete this line")
 	}
 	for _, r := range stringOrComment.ReplaceAllString(line, "") {
 		switch {
 		case r <= unicode.MaxASCII:
 		case unicode.Is(unicode.Quotation_Mark, r):
-			return fmt.Sprintf(`%c is a typographic quotation mark; type a straight " in its place, and turn off the editor's smart quotes`, r)
+			return phrase.New(`%c is a typographic quotation mark; type a straight " in its place, and turn off the editor's smart quotes`, r)
 		case strings.ContainsRune("＝，．［］｛｝＃", r):
-			return fmt.Sprintf("%c is a full-width character; type %c in its place", r, r-'＝'+'=')
+			return phrase.New("%c is a full-width character; type %c in its place", r, r-'＝'+'=')
 		}
 	}
-	return ""
+	return phrase.Phrase{}
 }
 
-func reword(message string) string {
+func reword(message string) phrase.Phrase {
 	if match := definedKey.FindStringSubmatch(message); match != nil {
-		return fmt.Sprintf("%s is given twice; keep one of them", shown(match[1]))
+		return phrase.New("%s is given twice; keep one of them", shown(match[1]))
 	}
-	for _, known := range []struct{ sign, advice string }{
-		{"escape|hexadecimal digits", `a backslash in double quotes starts an escape; put the text in single quotes, as in 'C:\data', or double each backslash`},
-		{"control characters|NULL bytes", "there is a control character; save the file as plain text in UTF-8"},
-		{`cannot contain newlines|EOF; expected ['"]`, "a closing quotation mark is missing"},
-		{"out of range", "the number is too large; if it is an ID, put it in quotes"},
-		{"table name|table separator|table array name", "a heading is written [name] or [[name]]"},
-		{`'\.' or '='|key separator|key name|unexpected '[=.]'`, "expected key = value; a comment starts with #"},
-		{"array terminator", "a list needs commas between its items and a ] at its end, and its text needs quotes"},
-		{"inline table", "a table in braces needs commas between its entries and a } at its end, and its text needs quotes"},
-		{`EOF; expected value|found '\\n'`, `the value is missing; write "" for empty text`},
+	for _, known := range []struct {
+		sign   string
+		advice phrase.Phrase
+	}{
+		{"escape|hexadecimal digits", phrase.New(`a backslash in double quotes starts an escape; put the text in single quotes, as in 'C:\data', or double each backslash`)},
+		{"control characters|NULL bytes", phrase.New("there is a control character; save the file as plain text in UTF-8")},
+		{`cannot contain newlines|EOF; expected ['"]`, phrase.New("a closing quotation mark is missing")},
+		{"out of range", phrase.New("the number is too large; if it is an ID, put it in quotes")},
+		{"table name|table separator|table array name", phrase.New("a heading is written [name] or [[name]]")},
+		{`'\.' or '='|key separator|key name|unexpected '[=.]'`, phrase.New("expected key = value; a comment starts with #")},
+		{"array terminator", phrase.New("a list needs commas between its items and a ] at its end, and its text needs quotes")},
+		{"inline table", phrase.New("a table in braces needs commas between its entries and a } at its end, and its text needs quotes")},
+		{`EOF; expected value|found '\\n'`, phrase.New(`the value is missing; write "" for empty text`)},
 	} {
 		if regexp.MustCompile(known.sign).MatchString(message) {
 			return known.advice
 		}
 	}
-	return `expected one value after the =: text in double quotes, a number, true, false, or a list such as ["a", "b"]`
+	return phrase.New(`expected one value after the =: text in double quotes, a number, true, false, or a list such as ["a", "b"]`)
 }

@@ -1,8 +1,9 @@
 package tomlfile
 
 import (
-	"fmt"
 	"strings"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // The TOML library spends hundreds of bytes on each value, and more on each table,
@@ -33,8 +34,8 @@ func settingsLimits() Limits {
 	return Limits{Values: 100_000, Tables: 50_000, Keys: 100_000, Items: 100_000, TextKiB: 1024}
 }
 
-func overLimit(line int, format string, args ...any) *Error {
-	return &Error{Line: line, Message: fmt.Sprintf(format, args...), OverLimit: true}
+func overLimit(line int, msgid string, args ...any) *Error {
+	return &Error{Line: line, Message: phrase.New(msgid, args...), OverLimit: true}
 }
 
 func checkLines(text string) error {

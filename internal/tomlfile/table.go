@@ -53,7 +53,7 @@ func (v Value) distinctKeys() ([]string, error) {
 
 func (v Value) givenTwice(first, second string) error {
 	again := v.Key(second)
-	return again.Errorf("%s is given twice, also as %s on line %d; keep one of them", again.name, shown(first), v.Key(first).Line())
+	return again.Faultf("%s is given twice, also as %s on line %d; keep one of them", again.name, shown(first), v.Key(first).Line())
 }
 
 func (v Value) decodeMap(target reflect.Value) error {
@@ -111,9 +111,9 @@ func (v Value) unknown(key string, known []string) error {
 	at := v.Key(key)
 	nearest := spelling.Nearest(key, slices.Concat(known, v.taken))
 	if nearest == "" {
-		return at.Errorf("unknown key %s; no keys belong here", at.name)
+		return at.Faultf("unknown key %s; no keys belong here", at.name)
 	}
-	return at.Errorf("unknown key %s; the nearest known key is %s", at.name, nearest)
+	return at.Faultf("unknown key %s; the nearest known key is %s", at.name, nearest)
 }
 
 type field struct {

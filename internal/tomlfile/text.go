@@ -9,6 +9,8 @@ import (
 	"golang.org/x/text/encoding"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // Text returns the contents of any text file as UTF-8 with plain line ends and
@@ -17,7 +19,7 @@ func Text(data []byte) (string, error) {
 	if wide := wideEncoding(data); wide != nil {
 		decoded, err := wide.NewDecoder().Bytes(data)
 		if err != nil {
-			return "", &Error{Message: "the file is not readable text; save it as UTF-8"}
+			return "", &Error{Message: phrase.New("the file is not readable text; save it as UTF-8")}
 		}
 		data = decoded
 	}
@@ -92,6 +94,6 @@ func legacyEncoding(text string) error {
 			break
 		}
 	}
-	return &Error{Line: number, Message: "this line is not UTF-8, as happens when an editor saves in a legacy " +
-		`code page ("ANSI"); choose Save As, and UTF-8 as the encoding`}
+	return &Error{Line: number, Message: phrase.New("this line is not UTF-8, as happens when an editor saves in a legacy " +
+		`code page ("ANSI"); choose Save As, and UTF-8 as the encoding`)}
 }

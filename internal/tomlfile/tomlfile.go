@@ -14,12 +14,14 @@ import (
 	"unicode"
 
 	"github.com/BurntSushi/toml"
+
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // Error is a fault in a file.
 type Error struct {
 	Line    int // counted from 1; 0 when the fault is on no line
-	Message string
+	Message phrase.Phrase
 	// OverLimit is set if the file is too much to read, rather than malformed.
 	OverLimit bool
 }
@@ -27,7 +29,7 @@ type Error struct {
 // Error returns the message, after the line if there is one.
 func (e *Error) Error() string {
 	if e.Line == 0 {
-		return e.Message
+		return e.Message.String()
 	}
 	return fmt.Sprintf("line %d: %s", e.Line, e.Message)
 }
@@ -79,7 +81,12 @@ func (v Value) Line() int {
 
 // Errorf returns an *Error on the line of the value.
 func (v Value) Errorf(format string, args ...any) error {
-	return &Error{Line: v.Line(), Message: fmt.Sprintf(format, args...)}
+	return v.Faultf("%s", fmt.Sprintf(format, args...))
+}
+
+// Faultf is Errorf for a message that may reach chat, and so is in the catalogs.
+func (v Value) Faultf(msgid string, args ...any) error {
+	return &Error{Line: v.Line(), Message: phrase.New(msgid, args...)}
 }
 
 // Key returns what a table holds under name, in any letter case.

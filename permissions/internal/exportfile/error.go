@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
 
@@ -13,25 +13,24 @@ import (
 type Error struct {
 	// Line is 0 for a fault of the whole file.
 	Line int
-	// Format is the message, as for fmt.Sprintf, with a %s for each of Quoted.
+	// Format and Values are the message, as for phrase.New.
 	Format string
-	// Quoted holds text from the file, which each chat has its own way to quote.
-	Quoted []string
+	Values []any
 	// OverLimit is set if the file is too much to read, rather than malformed.
 	OverLimit bool
 }
 
-// Error returns the message, without the line.
-func (e *Error) Error() string {
-	args := make([]any, len(e.Quoted))
-	for i, text := range e.Quoted {
-		args[i] = strconv.Quote(text)
-	}
-	return fmt.Sprintf(e.Format, args...)
-}
+// Quoted is a value that is text from the file, which each chat has its own way to quote.
+type Quoted string
 
-func faultAt(table tomlfile.Value, key, format string, quoted ...string) error {
-	return &Error{Line: table.Key(key).Line(), Format: format, Quoted: quoted}
+// String returns the text in double quotes.
+func (q Quoted) String() string { return strconv.Quote(string(q)) }
+
+// Error returns the message, without the line.
+func (e *Error) Error() string { return fmt.Sprintf(e.Format, e.Values...) }
+
+func faultAt(table tomlfile.Value, key, msgid string, values ...any) error {
+	return &Error{Line: table.Key(key).Line(), Format: msgid, Values: values}
 }
 
 func fileError(err error) *Error {
@@ -40,7 +39,7 @@ func fileError(err error) *Error {
 	}
 	fault, ok := errors.AsType[*tomlfile.Error](err)
 	if !ok {
-		fault = &tomlfile.Error{Message: err.Error()}
+		fault = &tomlfile.Error{Message: phrase.Of(err)}
 	}
-	return &Error{Line: fault.Line, Format: strings.ReplaceAll(fault.Message, "%", "%%"), OverLimit: fault.OverLimit}
+	return &Error{Line: fault.Line, Format: "%s", Values: []any{fault.Message}, OverLimit: fault.OverLimit}
 }

@@ -51,7 +51,7 @@ func TestFaultsNameTheirCauseAndLine(t *testing.T) {
 		{"# nothing\n", "the file is empty", 0},
 		{"later = true\nversion = 99\n", "has version 99", 2},
 		{rule + "who = '*'\nvalue = 'deny'\n", "needs a value for place", 1},
-		{rule + "place = '*'\nwho = '*'\nvalue = '50%'\n", `allow or deny, not "50%"`, 5},
+		{rule + "place = '*'\nwho = '*'\nvalue = '50%'\n", `deny or block, not "50%"`, 5},
 		{rule + "place = '*'\nwho = 'bob'\nvalue = 'deny'\n", `or anyone, not "bob"`, 4},
 		{rule + "'a%sb' = 1\n", "a%sb", 3},
 	} {

@@ -2,9 +2,11 @@ package exportfile
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/internal/tomlfile"
 	"github.com/usher-bot/usher/permissions/internal/plaintext"
 	"github.com/usher-bot/usher/permissions/internal/record"
@@ -15,6 +17,8 @@ type File struct {
 	Groups  []Item[record.Group]
 	Members []Item[Member]
 	Rules   []Item[Rule]
+	// Labels holds the names of roles and places, as they were where the file was written.
+	Labels []record.Label
 }
 
 // Member is a membership as the file gives it.
@@ -26,11 +30,11 @@ type Member struct {
 
 // Rule is a rule as the file gives it.
 type Rule struct {
-	Node, Place string
-	Subject     record.Subject
-	Allow       bool
-	Until       time.Time
-	When, Meta  map[string]string
+	Node, Place  string
+	Subject      record.Subject
+	Allow, Block bool
+	Until        time.Time
+	When, Meta   map[string]string
 }
 
 // Item is a group, membership or rule, with where it stands in the file.
@@ -62,8 +66,8 @@ func Read(data []byte) (f File, err *Error) {
 		return f, err
 	}
 	var top struct {
-		Version             int
-		Group, Member, Rule []tomlfile.Value
+		Version                   int
+		Group, Member, Rule, Name []tomlfile.Value
 	}
 	if err := root.Decode(&top); err != nil {
 		return f, fileError(err)
@@ -72,20 +76,29 @@ func Read(data []byte) (f File, err *Error) {
 	f.Groups, groupErr = readAll(top.Group, readGroup)
 	f.Members, memberErr = readAll(top.Member, readMember)
 	f.Rules, ruleErr = readAll(top.Rule, readRule)
-	return f, cmp.Or(groupErr, memberErr, ruleErr)
+	labels, labelErr := readAll(top.Name, readLabel)
+	given := map[record.Label]bool{}
+	for _, item := range labels {
+		key := record.Label{Kind: item.Value.Kind, ID: item.Value.ID}
+		if given[key] && labelErr == nil {
+			labelErr = fileError(faultAt(item.table, "id", "the ID %s already has a name: keep one of the two", Quoted(key.ID)))
+		}
+		f.Labels, given[key] = append(f.Labels, item.Value), true
+	}
+	return f, cmp.Or(groupErr, memberErr, ruleErr, labelErr)
 }
 
 // checkVersion goes first, because a newer file may have keys that are unknown.
 func checkVersion(root tomlfile.Value) *Error {
 	if len(root.Keys()) == 0 {
-		return &Error{Format: "the file is empty: export one, and edit that"}
+		return &Error{Format: phrase.Mark("the file is empty: export one, and edit that")}
 	}
 	version, key := formatVersion, root.Key("version")
 	if err := key.Decode(&version); err != nil {
 		return fileError(err)
 	}
 	if version < oldestVersion || version > formatVersion {
-		return fileError(key.Errorf("the file has version %d, and this program reads versions %d to %d", version, oldestVersion, formatVersion))
+		return fileError(key.Faultf("the file has version %d, and this program reads versions %d to %d", version, oldestVersion, formatVersion))
 	}
 	return nil
 }
@@ -110,12 +123,12 @@ func decodeTable(table tomlfile.Value, into any, required ...string) error {
 	}
 	var until time.Time
 	if key := table.Key("until"); key.Exists() && key.Decode(&until) == nil && until.IsZero() {
-		return key.Errorf("until must be after 1970; for no end, leave it out")
+		return key.Faultf("until must be after 1970; for no end, leave it out")
 	}
 	for _, name := range required {
 		var value loose
 		if key := table.Key(name); key.Decode(&value) == nil && value == "" {
-			return key.Errorf("this [[%s]] needs a value for %s", table.Name(), name)
+			return key.Faultf("this [[%s]] needs a value for %s", table.Name(), name)
 		}
 	}
 	return nil
@@ -160,20 +173,32 @@ func readRule(table tomlfile.Value) (Rule, error) {
 		return Rule{}, err
 	}
 	value := plaintext.Fold(string(r.Value))
-	if value != record.ValueWord(true) && value != record.ValueWord(false) {
-		return Rule{}, faultAt(table, "value", "the value is allow or deny, not %s", string(r.Value))
+	if value != record.AllowWord && value != record.DenyWord && value != record.BlockWord {
+		return Rule{}, faultAt(table, "value", "the value is allow, deny or block, not %s", Quoted(r.Value))
 	}
 	who, err := readSubject(table, r.Who)
 	return Rule{
-		Node: string(r.Node), Place: string(r.Place), Subject: who, Allow: value == record.ValueWord(true),
+		Node: string(r.Node), Place: string(r.Place), Subject: who, Allow: value == record.AllowWord, Block: value == record.BlockWord,
 		Until: r.Until, When: plainMap(r.When), Meta: plainMap(r.Meta),
 	}, err
+}
+
+func readLabel(table tomlfile.Value) (record.Label, error) {
+	var l struct{ Kind, ID, Name, In loose }
+	if err := decodeTable(table, &l, "kind", "id", "name"); err != nil {
+		return record.Label{}, err
+	}
+	kind := plaintext.Fold(string(l.Kind))
+	if !slices.Contains([]string{record.RoleLabel, record.CategoryLabel, record.ChannelLabel, record.ThreadLabel}, kind) {
+		return record.Label{}, faultAt(table, "kind", "the kind is role, category, channel or thread, not %s", Quoted(l.Kind))
+	}
+	return record.Label{Kind: kind, ID: string(l.ID), Name: string(l.Name), In: string(l.In)}, nil
 }
 
 func readSubject(table tomlfile.Value, text loose) (record.Subject, error) {
 	who, ok := record.ParseSubject(string(text))
 	if !ok {
-		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild:ID, guild or anyone, not %s", "*", string(text))
+		return who, faultAt(table, "who", "who is %s, user:ID, role:ID, group:NAME, guild:ID, guild or anyone, not %s", Quoted("*"), Quoted(text))
 	}
 	return who, nil
 }

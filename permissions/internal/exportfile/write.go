@@ -11,7 +11,7 @@ import (
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
-// Version 2 has subjects that version 1 lacks, and reads every file of version 1.
+// Version 2 has subjects, blocks and names that version 1 lacks, and reads every file of version 1.
 const (
 	oldestVersion = 1
 	formatVersion = 2
@@ -22,14 +22,15 @@ const preamble = `# Permission rules and groups. Edit this file, then import it.
 # A [[rule]] has node, place, who and value, and may have until, when and meta.
 #   place: "*", or the ID of a thread, channel or category
 #   who:   "*", "user:ID", "role:ID", "group:NAME", "guild" or "anyone" (global rules: also "guild:ID")
-#   value: "allow" or "deny"
+#   value: "allow", "deny", or with the node "*" also "block"
 # A [[group]] has a name, and may have display and priority.
 # A [[member]] has group and who, and may have until.
+# A [[name]] lets another server find its own role or channel for an ID.
 
 `
 
 // Write returns the file for sorted records. It leaves out the IDs of rules.
-func Write(rs record.Set) []byte {
+func Write(rs record.Set, labels ...record.Label) []byte {
 	out := fmt.Appendf(nil, "%sversion = %d\n", preamble, formatVersion)
 	for _, g := range rs.Groups {
 		out = appendGroup(out, g)
@@ -40,6 +41,12 @@ func Write(rs record.Set) []byte {
 	}
 	for _, r := range rs.Rules {
 		out = appendRule(out, r)
+	}
+	for _, l := range labels {
+		out = fmt.Appendf(out, "\n[[name]]\nkind = %s\nid = %s\nname = %s\n", quote(l.Kind), quote(l.ID), quote(l.Name))
+		if l.In != "" {
+			out = fmt.Appendf(out, "in = %s\n", quote(l.In))
+		}
 	}
 	return out
 }
@@ -63,7 +70,7 @@ func appendRule(out []byte, r record.Rule) []byte {
 		r.Place = "*"
 	}
 	out = fmt.Appendf(out, "\n[[rule]]\nnode = %s\nplace = %s\nwho = %s\nvalue = %s\n",
-		quote(r.Node), quote(r.Place), quote(r.Subject.String()), quote(record.ValueWord(r.Allow)))
+		quote(r.Reach()), quote(r.Place), quote(r.Subject.String()), quote(r.Value()))
 	return appendPairs(appendPairs(appendEnd(out, r.Until), "when", r.When), "meta", r.Meta)
 }
 
@@ -88,7 +95,7 @@ func appendPairs(out []byte, name string, p record.Pairs) []byte {
 	return fmt.Appendf(out, "%s = { %s }\n", name, strings.Join(items, ", "))
 }
 
-// quote writes a TOML string. Stored text has no control characters to escape.
+// quote writes a TOML string. Stored text and labels have no control characters to escape.
 func quote(text string) string {
 	return `"` + strings.ReplaceAll(strings.ReplaceAll(text, `\`, `\\`), `"`, `\"`) + `"`
 }

@@ -3,6 +3,8 @@ package index
 import (
 	"slices"
 	"strings"
+
+	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
 // Link is a name that a rule may use to reach a node.
@@ -33,9 +35,20 @@ func NewChain(name string, ancestors []string, tier string) Chain {
 		}
 		add(prefix + "*")
 	}
+	if own, isCommand := strings.CutPrefix(name, commands); isCommand && plugin != "*" {
+		if tier != "" {
+			own = tier + "*"
+		}
+		if own == "user*" || own == "admin*" {
+			add("*.command." + own)
+		}
+	}
 	add("*")
 	return c
 }
+
+// BlockChain returns the chain by which a search finds blocks.
+func BlockChain() Chain { return Chain{{record.BlockNode, hashText(record.BlockNode)}} }
 
 // Index returns the position of name in the chain, or -1.
 func (c Chain) Index(name string) int {

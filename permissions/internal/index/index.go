@@ -27,6 +27,7 @@ type Index struct {
 
 	// namesGuilds spares the rules of a guild, which cannot, the hash of its ID.
 	namesGuilds bool
+	hasBlocks   bool
 
 	groups []indexedGroup // in the order of record.CompareGroups
 	seats  map[record.Subject][]Seat
@@ -82,6 +83,10 @@ func (ix *Index) addRules(rules []record.Rule) {
 			when: intern(string(r.When)), meta: intern(string(r.Meta)),
 		}
 		ix.namesGuilds = ix.namesGuilds || r.Subject.Kind == record.SubjectGuildMembers
+		ix.hasBlocks = ix.hasBlocks || r.IsBlock()
+		if r.Subject.Kind == record.SubjectGroup {
+			ix.filter.add(node + place + groupOffset)
+		}
 		for _, hash := range [...]uint32{node, node + place, node + place + subject, subject} {
 			ix.filter.add(hash)
 		}
@@ -108,6 +113,12 @@ func (ix *Index) Revision() int { return ix.revision }
 
 // HasRules reports whether there is any rule to search for.
 func (ix *Index) HasRules() bool { return len(ix.rules) > 0 }
+
+// HasBlocks reports whether any of the rules is a block.
+func (ix *Index) HasBlocks() bool { return ix.hasBlocks }
+
+// IsBroad reports whether the rule at a position is for every user.
+func (ix *Index) IsBroad(at int) bool { return record.Subject{Kind: ix.rules[at].kind}.IsBroad() }
 
 // Allows returns the value of the rule at a position. Like Until, When and
 // Meta, it spares a check the unpacking of the whole rule.

@@ -42,7 +42,8 @@ type probe struct {
 	level uint32
 }
 
-// probes appends the subjects of req that may have rules, in winning order.
+// probes appends the subjects of req that may have rules, in winning order. One
+// probe stands for all the groups, as there may be a hundred.
 func (ix *Index) probes(out []probe, req *Query, groups GroupSet) []probe {
 	add := func(hash uint32, kind record.SubjectKind, at, level int) {
 		if ix.filter.mayHave(hash) {
@@ -55,11 +56,8 @@ func (ix *Index) probes(out []probe, req *Query, groups GroupSet) []probe {
 		add(hashKind(record.SubjectGuild), record.SubjectGuild, 0, 0)
 	} else {
 		add(hashSubject(record.SubjectUser, req.User), record.SubjectUser, 0, 0)
-		for i, set := range groups {
-			for ; set != 0; set &= set - 1 {
-				at := i*64 + bits.TrailingZeros64(set)
-				add(ix.groups[at].hash, record.SubjectGroup, at, 1+int(ix.groups[at].level))
-			}
+		if groups != (GroupSet{}) {
+			out = append(out, probe{hash: groupOffset, kind: record.SubjectGroup})
 		}
 		for at, role := range req.Roles {
 			add(hashSubject(record.SubjectRole, role), record.SubjectRole, at, firstRole+at)
@@ -109,7 +107,7 @@ func (ix *Index) Search(c Chain, req *Query, groups GroupSet, accept func(at int
 				probes = ix.probes(probeSpace[:0], req, groups)
 			}
 			at.node, at.place, at.hash, at.fit.Node, at.fit.Place = node.Name, place, hash, n, level
-			if winner := ix.searchSpot(&at, req, probes, accept); winner >= 0 {
+			if winner := ix.searchSpot(&at, req, probes, groups, accept); winner >= 0 {
 				return winner
 			}
 		}
@@ -124,25 +122,54 @@ type spot struct {
 	fit         Rank
 }
 
-func (ix *Index) searchSpot(s *spot, req *Query, probes []probe, accept func(int, Rank) bool) int {
-	winner := -1
+func (ix *Index) searchSpot(s *spot, req *Query, probes []probe, groups GroupSet, accept func(int, Rank) bool) int {
 	for _, p := range probes {
-		if winner >= 0 && int(p.level) != s.fit.Subject {
-			break
-		}
 		if !ix.filter.mayHave(s.hash + p.hash) {
 			continue
 		}
-		s.fit.Subject = int(p.level)
-		first := ix.find(s, req, p)
-		for at := first; at >= 0 && at < len(ix.rules) && ix.rules[at].isBeside(&ix.rules[first]); at++ {
-			if accept(at, s.fit) {
-				winner = ix.better(winner, at)
-				break
+		var winner int
+		if p.kind == record.SubjectGroup {
+			winner = ix.searchGroups(s, req, groups, accept)
+		} else {
+			winner = ix.searchSubject(s, req, p, accept)
+		}
+		if winner >= 0 {
+			return winner
+		}
+	}
+	return -1
+}
+
+func (ix *Index) searchGroups(s *spot, req *Query, groups GroupSet, accept func(int, Rank) bool) int {
+	winner := -1
+	for i, set := range groups {
+		for ; set != 0; set &= set - 1 {
+			at := i*64 + bits.TrailingZeros64(set)
+			p := probe{ix.groups[at].hash, uint32(at), record.SubjectGroup, 1 + uint32(ix.groups[at].level)}
+			if winner >= 0 && int(p.level) != s.fit.Subject {
+				return winner
+			}
+			if !ix.filter.mayHave(s.hash + p.hash) {
+				continue
+			}
+			if found := ix.searchSubject(s, req, p, accept); found >= 0 {
+				winner = ix.better(winner, found)
 			}
 		}
 	}
 	return winner
+}
+
+// searchSubject returns the first of one subject's rules at a spot that is accepted.
+func (ix *Index) searchSubject(s *spot, req *Query, p probe, accept func(int, Rank) bool) int {
+	s.fit.Subject = int(p.level)
+	first := ix.find(s, req, p)
+	for at := first; at >= 0 && at < len(ix.rules) && ix.rules[at].isBeside(&ix.rules[first]); at++ {
+		if accept(at, s.fit) {
+			return at
+		}
+	}
+	return -1
 }
 
 func (ix *Index) better(winner, challenger int) int {

@@ -29,6 +29,16 @@ func Printable(text string) bool {
 	})
 }
 
+// Visible returns text without what is not [Printable], and without space around it.
+func Visible(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if !Printable(string(r)) {
+			return -1
+		}
+		return r
+	}, text))
+}
+
 // IsWord reports whether text is printable, and has no space and none of banned.
 func IsWord(text, banned string) bool {
 	return text != "" && Printable(text) && !strings.ContainsAny(text, banned) &&

@@ -15,6 +15,21 @@ type Rule struct {
 	When, Meta  Pairs
 }
 
+// BlockNode is the node of a block. No node can be spelled so, which keeps a
+// block apart from every rule for "*", and out of every node's chain.
+const BlockNode = "#block"
+
+// IsBlock reports whether r is a block.
+func (r Rule) IsBlock() bool { return r.Node == BlockNode }
+
+// Reach returns the node as it is written, which for a block is "*".
+func (r Rule) Reach() string {
+	if r.IsBlock() {
+		return "*"
+	}
+	return r.Node
+}
+
 // The conditions that need no provider.
 const (
 	ChatKey = "chat"
@@ -85,10 +100,20 @@ func TrueFirst(a, b bool) int {
 	return 1
 }
 
-// ValueWord returns "allow" or "deny".
-func ValueWord(allow bool) string {
-	if allow {
-		return "allow"
+// The values of a rule, as they are written.
+const (
+	AllowWord = "allow"
+	DenyWord  = "deny"
+	BlockWord = "block"
+)
+
+// Value returns the word for what r says.
+func (r Rule) Value() string {
+	switch {
+	case r.IsBlock():
+		return BlockWord
+	case r.Allow:
+		return AllowWord
 	}
-	return "deny"
+	return DenyWord
 }

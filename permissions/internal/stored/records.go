@@ -50,7 +50,7 @@ func encodeRecords(out []byte, rs record.Set) []byte {
 		line("m", m.Group, m.Subject.String(), encodeInstant(m.Until))
 	}
 	for _, r := range rs.Rules {
-		line("r", strconv.Itoa(r.ID), r.Node, r.Place, r.Subject.String(), record.ValueWord(r.Allow),
+		line("r", strconv.Itoa(r.ID), r.Reach(), r.Place, r.Subject.String(), r.Value(),
 			encodeInstant(r.Until), string(r.When), string(r.Meta))
 	}
 	return out
@@ -131,11 +131,15 @@ func decodeLine(rs *record.Set, f []string) bool {
 		id, err := strconv.Atoi(f[1])
 		subject, subjectOK := record.ParseSubject(f[4])
 		until, untilOK := decodeInstant(f[6])
+		block := f[5] == record.BlockWord && f[2] == "*"
+		if block {
+			f[2] = record.BlockNode
+		}
 		rs.Rules = append(rs.Rules, record.Rule{
-			ID: id, Node: f[2], Place: f[3], Subject: subject, Allow: f[5] == "allow",
+			ID: id, Node: f[2], Place: f[3], Subject: subject, Allow: f[5] == record.AllowWord,
 			Until: until, When: record.Pairs(f[7]), Meta: record.Pairs(f[8]),
 		})
-		return err == nil && subjectOK && untilOK && (f[5] == "allow" || f[5] == "deny")
+		return err == nil && subjectOK && untilOK && (block || f[5] == record.AllowWord || f[5] == record.DenyWord)
 	}
 	return false
 }
