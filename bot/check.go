@@ -155,5 +155,8 @@ func checkAccount(ctx context.Context, list *checklist, topic string, inbox *fra
 	if len(report.Problems) == 0 {
 		list.pass(topic, "the intents that it needs are on")
 	}
+	if needed := inbox.Bot().NeededPermissions(); needed != 0 {
+		list.pass(topic, "the invite link asks for what its plugins need: "+needed.String())
+	}
 	list.print("invite", topic, report.InviteURL)
 }

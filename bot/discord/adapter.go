@@ -69,6 +69,8 @@ type Adapter struct {
 	gateway   gateway.Client
 	directory directory.Directory
 
+	// running is set once the bot runs, and tells the language of a guild.
+	running     atomic.Pointer[framework.Inbox]
 	application atomic.Pointer[application]
 	// sessionAppID is the ID of the bot's application, by the gateway's word.
 	sessionAppID atomic.Pointer[string]
@@ -83,6 +85,9 @@ var (
 	_ framework.PermissionReader = (*Adapter)(nil)
 	_ framework.MemberSearcher   = (*Adapter)(nil)
 	_ framework.ErrorExplainer   = (*Adapter)(nil)
+	_ framework.Interactive      = (*Adapter)(nil)
+	_ framework.Moderator        = (*Adapter)(nil)
+	_ framework.History          = (*Adapter)(nil)
 )
 
 // New returns an adapter. It connects to nothing yet.
@@ -122,6 +127,9 @@ func newCache[K comparable, V any]() *lru.Cache[K, V] {
 
 // Platform returns "discord".
 func (*Adapter) Platform() string { return "discord" }
+
+// ShowsComponents returns true: Discord has select menus and forms.
+func (*Adapter) ShowsComponents() bool { return true }
 
 // Ready reports whether every shard of this process has a live session.
 func (a *Adapter) Ready() bool { return a.gateway.Ready() }

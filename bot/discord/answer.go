@@ -1,18 +1,18 @@
 package discord
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"net/http"
 	"sync"
 	"time"
 
 	"github.com/bwmarrin/discordgo"
 
+	"github.com/usher-bot/usher/bot/discord/internal/payload"
 	"github.com/usher-bot/usher/bot/discord/internal/render"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 const (
@@ -46,7 +46,10 @@ type answer struct {
 	api          *rest.Client
 	callbackPath string
 	webhookPath  string
-	press        bool
+	// press says that the interaction came from a message, which an answer can replace.
+	press bool
+	// submitted marks a modal's values, which no modal can answer.
+	submitted bool
 	// onPrivate says that the pressed button is on a message that one person sees.
 	onPrivate bool
 	allowed   render.Allowed
@@ -59,15 +62,16 @@ type answer struct {
 	replied bool
 }
 
-func newAnswer(api *rest.Client, in *interactionData) *answer {
+func newAnswer(api *rest.Client, in *payload.Interaction, t phrase.Translator) *answer {
 	return &answer{
 		api:          api,
 		callbackPath: "interactions/" + in.ID + "/" + in.Token + "/callback?with_response=true",
 		webhookPath:  "webhooks/" + in.ApplicationID + "/" + in.Token,
-		press:        in.Type == discordgo.InteractionMessageComponent,
-		onPrivate:    in.Message.Flags&discordgo.MessageFlagsEphemeral != 0,
+		press:        in.IsUse() && in.Message != nil,
+		submitted:    in.Type == discordgo.InteractionModalSubmit,
+		onPrivate:    in.Message != nil && in.Message.Flags&discordgo.MessageFlagsEphemeral != 0,
 		// The bot's Embed Links and Attach Files do not bind an interaction's answers.
-		allowed: render.Allowed{Embeds: true, Files: true, FileSize: in.FileSize},
+		allowed: render.Allowed{Embeds: true, Files: true, FileSize: in.FileSize, Translator: t},
 	}
 }
 
@@ -104,37 +108,40 @@ func (a *answer) finish(outcome framework.Outcome) error {
 	switch {
 	case replied:
 		return nil
-	case a.press && outcome == framework.OutcomeOK:
+	case a.press && outcome == framework.OutcomeOK, outcome == framework.OutcomeWaiting:
 		return a.acknowledge()
 	}
 	return a.tell(lastWord(outcome))
 }
 
 // tell answers in private, where no handler does.
-func (a *answer) tell(text string) error {
+func (a *answer) tell(text phrase.Phrase) error {
 	ctx, cancel := context.WithTimeout(context.Background(), ownCallTimeout)
 	defer cancel()
-	_, err := a.respond(ctx, framework.Reply{Text: text, Private: true})
+	_, err := a.respond(ctx, framework.Reply{Text: text.In(a.allowed.Translator), Private: true})
 	return err
 }
 
-func lastWord(outcome framework.Outcome) string {
+func lastWord(outcome framework.Outcome) phrase.Phrase {
 	switch outcome {
 	case framework.OutcomeOK:
-		return "Done."
+		return phrase.New("Done.")
 	case framework.OutcomeIgnored:
-		return "That is not available here."
+		return phrase.New("That is not available here.")
 	case framework.OutcomeShed:
-		return "I am too busy right now. Try again in a moment."
+		return phrase.New("I am too busy right now. Try again in a moment.")
 	case framework.OutcomeDenied, framework.OutcomeUsage, framework.OutcomeCooldown:
-		return "That did not run. Wait a few seconds before you try again."
+		return phrase.New("That did not run. Wait a few seconds before you try again.")
 	default:
-		return "Sorry, that did not work."
+		return phrase.New("Sorry, that did not work.")
 	}
 }
 
 // respond is the interaction's framework.Responder.
 func (a *answer) respond(ctx context.Context, reply framework.Reply) (messageID string, err error) {
+	if reply.Form != nil {
+		return "", a.openForm(ctx, reply.Form)
+	}
 	messages, err := render.Messages(reply, a.allowed)
 	if err != nil {
 		return "", err
@@ -145,7 +152,7 @@ func (a *answer) respond(ctx context.Context, reply framework.Reply) (messageID 
 	defer a.mu.Unlock()
 	for i, m := range messages {
 		if reply.Private {
-			m.Flags = discordgo.MessageFlagsEphemeral
+			m.Flags |= discordgo.MessageFlagsEphemeral
 		}
 		messageID, err = a.send(ctx, m, replace && i == 0)
 		if errors.Is(err, errTakenEarlier) {
@@ -159,107 +166,17 @@ func (a *answer) respond(ctx context.Context, reply framework.Reply) (messageID 
 	return messageID, nil
 }
 
-func (a *answer) send(ctx context.Context, m render.Message, replace bool) (string, error) {
-	private := m.Flags != 0
-	if m.UploadSize() > quickUpload {
-		if err := a.postpone(ctx, private); err != nil {
-			return "", err
-		}
+// openForm works only as the first response.
+func (a *answer) openForm(ctx context.Context, form *framework.Form) error {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.stage != unanswered || a.submitted {
+		return framework.ErrNoForm
 	}
-	switch {
-	case a.stage == unanswered && replace:
-		return a.first(ctx, updating, discordgo.InteractionResponseUpdateMessage, m.Replacement(), m.Files)
-	case a.stage == unanswered:
-		return a.first(ctx, answered, discordgo.InteractionResponseChannelMessageWithSource, m, m.Files)
-	case a.stage == thinking && private:
-		return a.divert(ctx, m)
-	case a.stage == thinking || a.stage == thinkingPrivately || a.stage == updating && replace:
-		return a.editOriginal(ctx, m)
-	default:
-		return a.followUp(ctx, m)
-	}
-}
-
-// postpone defers the answer, unless there has been a response.
-func (a *answer) postpone(ctx context.Context, private bool) (err error) {
-	switch {
-	case a.stage != unanswered:
-	case a.press:
-		_, err = a.first(ctx, updating, discordgo.InteractionResponseDeferredMessageUpdate, nil, nil)
-	case private:
-		flags := map[string]discordgo.MessageFlags{"flags": discordgo.MessageFlagsEphemeral}
-		_, err = a.first(ctx, thinkingPrivately, discordgo.InteractionResponseDeferredChannelMessageWithSource, flags, nil)
-	default:
-		_, err = a.first(ctx, thinking, discordgo.InteractionResponseDeferredChannelMessageWithSource, nil, nil)
-	}
+	_, err := a.first(ctx, answered, discordgo.InteractionResponseModal, render.NewModal(form, a.allowed.Translator), nil)
 	if errors.Is(err, errTakenEarlier) {
-		return nil
+		return framework.ErrNoForm
 	}
+	a.replied = err == nil
 	return err
-}
-
-func (a *answer) first(ctx context.Context, next stage, kind discordgo.InteractionResponseType, data any, files []rest.File) (string, error) {
-	id, err := a.callback(ctx, kind, data, files)
-	acknowledged := rest.Code(err) == discordgo.ErrCodeInteractionHasAlreadyBeenAcknowledged
-	switch status := rest.Status(err); {
-	case acknowledged && a.doubted != unanswered:
-		a.stage = a.doubted
-		return "", errTakenEarlier
-	case err == nil || acknowledged: // by an attempt of this very call, whose answer was lost
-		a.stage = next
-		return id, nil
-	case status >= http.StatusBadRequest && status < http.StatusInternalServerError:
-	case a.doubted == unanswered || a.doubted == thinkingPrivately:
-		// Of two in doubt, one that may be public must not pass for private.
-		a.doubted = next
-	}
-	return "", err
-}
-
-func (a *answer) callback(ctx context.Context, kind discordgo.InteractionResponseType, data any, files []rest.File) (string, error) {
-	body := struct {
-		Type discordgo.InteractionResponseType `json:"type"`
-		Data any                               `json:"data,omitempty"`
-	}{kind, data}
-	var result struct {
-		Interaction struct {
-			MessageID string `json:"response_message_id"`
-		} `json:"interaction"`
-		Resource struct {
-			Message identified `json:"message"`
-		} `json:"resource"`
-	}
-	err := a.api.Do(ctx, rest.Request{Method: http.MethodPost, Path: a.callbackPath, Body: body, Files: files, Repeatable: true}, &result)
-	return cmp.Or(result.Resource.Message.ID, result.Interaction.MessageID), err
-}
-
-func (a *answer) originalPath() string { return a.webhookPath + "/messages/@original" }
-
-func (a *answer) editOriginal(ctx context.Context, m render.Message) (string, error) {
-	var sent identified
-	err := a.api.Do(ctx, rest.Request{Method: http.MethodPatch, Path: a.originalPath(), Body: m.Replacement(), Files: m.Files}, &sent)
-	if err == nil && a.stage != updating {
-		a.stage = answered
-	}
-	return sent.ID, err
-}
-
-func (a *answer) followUp(ctx context.Context, m render.Message) (string, error) {
-	var sent identified
-	err := a.api.Do(ctx, rest.Request{Method: http.MethodPost, Path: a.webhookPath, Body: m, Files: m.Files}, &sent)
-	return sent.ID, err
-}
-
-// divert answers in private after a public deferral. That is completed first, or
-// Discord would put the private text into it for all to see.
-func (a *answer) divert(ctx context.Context, m render.Message) (string, error) {
-	if _, err := a.editOriginal(ctx, render.Message{Content: "Answered in private."}); err != nil {
-		return "", err
-	}
-	id, err := a.followUp(ctx, m)
-	if err == nil {
-		// If this fails, the note above stays, and it is true.
-		_ = a.api.Do(ctx, rest.Request{Method: http.MethodDelete, Path: a.originalPath()}, nil)
-	}
-	return id, err
 }

@@ -130,14 +130,14 @@ func (a *Adapter) loadApplication(ctx context.Context, inbox *framework.Inbox) {
 
 // tendApplication registers the slash commands, and keeps the owners current.
 func (a *Adapter) tendApplication(ctx context.Context, inbox *framework.Inbox) {
-	definitions, warnings := slash.Define(inbox.Bot().Commands())
+	definitions, warnings := slash.Define(inbox.Bot().Commands(), inbox.Bot().Translations)
 	for _, warning := range warnings {
 		a.log.Warn().Msg(warning)
 	}
 	registered := false
 	for failures := 0; ; failures++ {
 		if app := a.application.Load(); app != nil && !registered {
-			registered = a.register(ctx, app, definitions)
+			registered = a.register(ctx, app, definitions, slices.Contains(inbox.Events(), interactionEvent))
 		}
 		wait := ownersEvery
 		if !registered {
@@ -150,14 +150,18 @@ func (a *Adapter) tendApplication(ctx context.Context, inbox *framework.Inbox) {
 	}
 }
 
-// register reports whether the matter is settled, for better or worse.
-func (a *Adapter) register(ctx context.Context, app *application, definitions []slash.Definition) bool {
+// register reports whether the matter is settled, for better or worse. Plugins that
+// listen to interactions may be registering menus of their own.
+func (a *Adapter) register(ctx context.Context, app *application, definitions []slash.Definition, pluginsListen bool) bool {
 	if app.InteractionsURL != "" {
 		a.log.Warn().Msg(endpointProblem)
 	}
 	write := func(ctx context.Context) error {
-		wrote, err := slash.Register(ctx, a.api, app.ID, definitions)
-		if wrote && err == nil {
+		result, err := slash.Registry{API: a.api, ApplicationID: app.ID, Store: a.opts.Store, Shared: pluginsListen}.Sync(ctx, definitions)
+		if len(result.LeftOut) > 0 {
+			a.log.Warn().Strs("labels", result.LeftOut).Msg("Some right-click commands stay prefix-only, as the application's others fill the menu")
+		}
+		if result.Wrote && err == nil {
 			a.log.Info().Int("commands", len(definitions)).Msg("Registered the slash commands")
 		}
 		return err

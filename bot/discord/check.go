@@ -16,7 +16,8 @@ import (
 )
 
 const (
-	// invitePermissions are what replies need, and Manage Messages for plugins that delete.
+	// invitePermissions are what replies need, and Manage Messages for plugins that delete
+	// without declaring it.
 	invitePermissions = discordgo.PermissionViewChannel | discordgo.PermissionSendMessages |
 		discordgo.PermissionSendMessagesInThreads | discordgo.PermissionEmbedLinks | discordgo.PermissionAttachFiles |
 		discordgo.PermissionReadMessageHistory | discordgo.PermissionManageMessages
@@ -29,11 +30,20 @@ const (
 
 	// maxQuoted is how many characters of a server's answer an error shows.
 	maxQuoted = 300
+	// maxGuildsNamed is how many of the guilds that lack a permission a report names.
+	maxGuildsNamed = 10
 )
 
-func inviteURL(applicationID string) string {
+func neededPermissions(inbox *framework.Inbox) framework.Permission {
+	if inbox == nil {
+		return 0
+	}
+	return inbox.Bot().NeededPermissions()
+}
+
+func inviteURL(applicationID string, inbox *framework.Inbox) string {
 	return fmt.Sprintf("https://discord.com/oauth2/authorize?client_id=%s&scope=bot+applications.commands&permissions=%d",
-		applicationID, int64(invitePermissions))
+		applicationID, uint64(invitePermissions|neededPermissions(inbox)))
 }
 
 // Report is what [Adapter.Check] found.
@@ -66,13 +76,14 @@ func (a *Adapter) Check(ctx context.Context, inbox *framework.Inbox) (Report, er
 		return Report{}, checkFailure(err)
 	}
 
-	report := Report{Name: self.Username, InviteURL: inviteURL(app.ID)}
+	report := Report{Name: self.Username, InviteURL: inviteURL(app.ID, inbox)}
 	if foreign {
 		// All but the oldest applications share their bot's ID.
-		report.InviteURL, report.Warnings = inviteURL(self.ID), []string{errForeignApplication.Error()}
+		report.InviteURL, report.Warnings = inviteURL(self.ID, inbox), []string{errForeignApplication.Error()}
 	} else {
 		a.checkApplication(&report, app, inbox)
 	}
+	report.Warnings = append(report.Warnings, a.checkGuilds(ctx, neededPermissions(inbox))...)
 	if info.Limit.Exhausted() {
 		wait := time.Duration(info.Limit.ResetAfter) * time.Millisecond
 		report.Problems = append(report.Problems, fmt.Sprintf(
@@ -98,6 +109,27 @@ func (a *Adapter) checkApplication(report *Report, app *application, inbox *fram
 	if app.installsWithoutBot() {
 		report.Warnings = append(report.Warnings, installWarning)
 	}
+}
+
+// checkGuilds names the guilds, among the 200 of Discord's first page, in which the
+// bot's roles lack what its plugins need. It is advice, so a failure is passed over.
+func (a *Adapter) checkGuilds(ctx context.Context, needed framework.Permission) (warnings []string) {
+	if needed == 0 {
+		return nil
+	}
+	guilds, _ := rest.Get[[]struct {
+		Name        string         `json:"name"`
+		Permissions directory.Bits `json:"permissions"`
+	}](ctx, a.api, "users/@me/guilds")
+	for _, g := range guilds {
+		if missing := needed &^ g.Permissions.View(); missing != 0 && !g.Permissions.Has(discordgo.PermissionAdministrator) {
+			warnings = append(warnings, fmt.Sprintf("In %q the bot lacks %s. Add that to its role, or open the invite link again.", g.Name, missing))
+		}
+	}
+	if more := len(warnings) - maxGuildsNamed; more > 0 {
+		warnings = append(warnings[:maxGuildsNamed], fmt.Sprintf("Further servers in which the bot lacks a permission: %d.", more))
+	}
+	return warnings
 }
 
 // checkFailure tells a server that answered from one that could not be reached.

@@ -14,12 +14,16 @@ import (
 
 // The JSON error codes that discordgo has no names for.
 const (
-	codeCloudflare     = 40333
-	codeNoMutualGuilds = 50278
-	codeNeedsHistory   = 160002
-	codeAutoMod        = 200000
-	codeAutoModTitle   = 200001
+	codeCloudflare      = 40333
+	codeNoMutualGuilds  = 50278
+	codeTwoFactor       = 60003
+	codeReactionBlocked = 90001
+	codeNeedsHistory    = 160002
+	codeAutoMod         = 200000
+	codeAutoModTitle    = 200001
 )
+
+const permissionPinMessages = 1 << 51
 
 // ExplainError puts into words for the user a refusal by Discord, of one of the
 // adapter's calls or of a [Adapter.Session]'s. It names the missing permission
@@ -30,6 +34,12 @@ func (a *Adapter) ExplainError(guildID string, err error) error {
 		return framework.UserErrorf("Discord did not let me send that direct message. Its recipient can allow direct messages from this server.")
 	case code == codeAutoMod || code == codeAutoModTitle:
 		return framework.UserErrorf("This server's AutoMod blocked my message.")
+	case code == codeTwoFactor:
+		return framework.UserErrorf("This server requires two-factor authentication for moderation. The bot's owner must turn it on for their account.")
+	case code == codeReactionBlocked:
+		return framework.UserErrorf("Discord blocked my reaction to that message.")
+	case code == discordgo.ErrCodeTooManyReactions:
+		return framework.UserErrorf("That message has as many different reactions as Discord allows.")
 	case rest.Status(err) == http.StatusRequestEntityTooLarge:
 		return framework.UserErrorf("Discord refused the upload, as it is too large.")
 	case !forbidden(err):
@@ -61,6 +71,9 @@ func (a *Adapter) lacking(guildID, channelID string, needed directory.Bits, code
 	var missing directory.Bits
 	if c, known := a.knownChannel(guildID, channelID); known {
 		held := a.heldIn(guildID, &c)
+		if c.IsThread() && needed == discordgo.PermissionManageChannels {
+			needed = discordgo.PermissionManageThreads
+		}
 		if missing = needed &^ held; !held.Has(discordgo.PermissionViewChannel) {
 			missing = discordgo.PermissionViewChannel
 		}
@@ -102,7 +115,7 @@ func routeNeeds(route string) directory.Bits {
 		return discordgo.PermissionManageMessages
 	case "PUT /channels/:id/messages/:id/reactions/:name/@me":
 		return discordgo.PermissionAddReactions | history
-	case "POST /guilds/:id/channels", "PATCH /guilds/:id/channels":
+	case "POST /guilds/:id/channels", "PATCH /guilds/:id/channels", "DELETE /channels/:id", "GET /channels/:id/invites":
 		return discordgo.PermissionManageChannels
 	case "POST /channels/:id/messages/:id/threads":
 		return discordgo.PermissionCreatePublicThreads
@@ -110,6 +123,8 @@ func routeNeeds(route string) directory.Bits {
 		return discordgo.PermissionCreateInstantInvite
 	case "DELETE /guilds/:id/members/:id":
 		return discordgo.PermissionKickMembers
+	case "POST /guilds/:id/bulk-ban":
+		return discordgo.PermissionBanMembers | discordgo.PermissionManageServer
 	case "PATCH /guilds/:id", "GET /guilds/:id/invites":
 		return discordgo.PermissionManageServer
 	case "GET /guilds/:id/audit-logs":
@@ -118,6 +133,8 @@ func routeNeeds(route string) directory.Bits {
 	switch {
 	case strings.Contains(path, "/bans"):
 		return discordgo.PermissionBanMembers
+	case strings.HasSuffix(path, "/pins/:id"):
+		return permissionPinMessages
 	case strings.HasSuffix(path, "/webhooks"):
 		return discordgo.PermissionManageWebhooks
 	case method != http.MethodGet && (strings.Contains(path, "/roles") || strings.Contains(path, "/permissions/")):

@@ -175,3 +175,13 @@ func notFound(err error) error {
 	}
 	return err
 }
+
+// requireIDs keeps out of a path what is no ID.
+func requireIDs(ids ...string) error {
+	for _, id := range ids {
+		if !rest.IsID(id) {
+			return fmt.Errorf("%q is no ID: %w", id, framework.ErrNotFound)
+		}
+	}
+	return nil
+}

@@ -3,12 +3,10 @@ package discord
 import (
 	"context"
 	"errors"
-	"time"
-
-	"github.com/bwmarrin/discordgo"
 
 	"github.com/usher-bot/usher/bot/discord/internal/directory"
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
+	"github.com/usher-bot/usher/bot/discord/internal/payload"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
 )
@@ -20,62 +18,18 @@ const (
 	maxTitleFetches = 64
 )
 
-type messageData struct {
-	ID        string                `json:"id"`
-	Type      discordgo.MessageType `json:"type"`
-	GuildID   string                `json:"guild_id"`
-	ChannelID string                `json:"channel_id"`
-	WebhookID string                `json:"webhook_id"`
-	Author    directory.User        `json:"author"`
-	Member    *directory.Member     `json:"member"`
-	Content   *string               `json:"content"`
-	Sent      time.Time             `json:"timestamp"`
-	Edited    time.Time             `json:"edited_timestamp"`
-	extras
-}
-
-type attachmentData struct {
-	Name        string `json:"filename"`
-	Description string `json:"description"`
-	Size        int64  `json:"size"`
-	URL         string `json:"url"`
-}
-
-// namesThread reports a notice whose content is the name that its author gave a thread.
-func (m *messageData) namesThread() bool {
-	return m.GuildID != "" && (m.Type == discordgo.MessageTypeThreadCreated || m.Type == discordgo.MessageTypeChannelNameChange)
-}
-
-func (m *messageData) fromPerson() bool {
-	return (m.Type == discordgo.MessageTypeDefault || m.Type == discordgo.MessageTypeReply || m.namesThread()) &&
-		m.Author.ID != "" && !m.Author.Bot && !m.Author.System && m.WebhookID == ""
-}
-
 func (r *receiver) message(e *gateway.Event) error {
-	m, err := gateway.Data[messageData](e)
+	m, err := gateway.Data[payload.Message](e)
 	// An update that is no edit is a link's preview, or a pin. The router drops
 	// those that carry the time of an old edit.
 	updated := e.Type == "MESSAGE_UPDATE"
-	if err != nil || !m.fromPerson() || updated && (m.Edited.IsZero() || m.Content == nil || m.namesThread()) {
+	if err != nil || !m.FromPerson() || updated && (m.Edited.IsZero() || m.Content == nil || m.NamesThread()) {
 		return err
 	}
-	sender, ok := r.sender(m.GuildID, m.Author, m.Member)
-	if !ok {
+	if _, ok := r.sender(m.GuildID, m.Author, m.Member); !ok {
 		return nil
 	}
-	message := framework.Message{
-		ID: m.ID, GuildID: m.GuildID, ChannelID: m.ChannelID, Sender: sender, OtherText: m.texts(), Sent: m.Sent, Edited: m.Edited,
-	}
-	switch {
-	case m.Content == nil:
-	case m.namesThread():
-		message.OtherText = append(message.OtherText, *m.Content)
-	default:
-		message.Text = *m.Content
-	}
-	for _, file := range m.Attachments {
-		message.Attachments = append(message.Attachments, r.attachment(file))
-	}
+	message := m.View(m.GuildID, r.attachment)
 	// A forum's post shares its ID with its first message. An edit does not get the
 	// title, which someone else may have changed since.
 	if m.ID == m.ChannelID && !updated {
@@ -87,7 +41,7 @@ func (r *receiver) message(e *gateway.Event) error {
 }
 
 func (r *receiver) deliver(message framework.Message) {
-	to := destination{guildID: message.GuildID, channelID: message.ChannelID, answering: message.ID}
+	to := destination{guildID: message.GuildID, channelID: message.ChannelID, answering: message.ID, readerID: message.Sender.ID}
 	r.inbox.HandleMessage(message, func(ctx context.Context, reply framework.Reply) (string, error) {
 		return r.post(ctx, to, reply)
 	})
@@ -130,8 +84,8 @@ func (r *receiver) sender(guildID string, user directory.User, member *directory
 	return member.View(), true
 }
 
-func (a *Adapter) attachment(file attachmentData) framework.Attachment {
-	return framework.Attachment{Name: file.Name, Size: file.Size, Read: func(ctx context.Context) ([]byte, error) {
+func (a *Adapter) attachment(file payload.Attachment) framework.Attachment {
+	return framework.Attachment{Name: file.Name, Size: file.Size, URL: file.URL, Read: func(ctx context.Context) ([]byte, error) {
 		var data []byte
 		err := rest.ErrTooLarge
 		if file.Size <= maxAttachmentSize {

@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
+	"github.com/usher-bot/usher/bot/discord/internal/payload"
 )
 
 func TestMain(m *testing.M) {
@@ -66,7 +67,7 @@ func agreesWithPlainDecode[T any](t *testing.T, name, file string) {
 		decoder.UseNumber()
 		equal(t, "error", decoder.Decode(into), nil)
 	}
-	byText := cmp.Comparer(func(a, b json.RawMessage) bool { return optionData{Value: a}.text() == optionData{Value: b}.text() })
+	byText := cmp.Comparer(func(a, b json.RawMessage) bool { return payload.Text(a) == payload.Text(b) })
 
 	var e gateway.Event
 	rapid.Check(t, func(t *rapid.T) {
@@ -76,7 +77,7 @@ func agreesWithPlainDecode[T any](t *testing.T, name, file string) {
 		}
 		got, err := gateway.Data[T](&e)
 		clear(frame)
-		if diff := cmp.Diff(want, got, byText, cmp.AllowUnexported(messageData{})); err != nil || diff != "" {
+		if diff := cmp.Diff(want, got, byText); err != nil || diff != "" {
 			t.Fatalf("%v\n%s", err, diff)
 		}
 	})
@@ -85,9 +86,9 @@ func agreesWithPlainDecode[T any](t *testing.T, name, file string) {
 }
 
 func TestWholeMessagesAgreeWithThePlainDecode(t *testing.T) {
-	agreesWithPlainDecode[messageData](t, "MESSAGE_CREATE", "testdata/message.json")
+	agreesWithPlainDecode[payload.Message](t, "MESSAGE_CREATE", "testdata/message.json")
 }
 
 func TestWholeInteractionsAgreeWithThePlainDecode(t *testing.T) {
-	agreesWithPlainDecode[interactionData](t, "INTERACTION_CREATE", "testdata/interaction.json")
+	agreesWithPlainDecode[payload.Interaction](t, "INTERACTION_CREATE", "testdata/interaction.json")
 }

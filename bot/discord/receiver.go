@@ -11,6 +11,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/usher-bot/usher/bot/discord/internal/gateway"
+	"github.com/usher-bot/usher/bot/discord/internal/payload"
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -38,6 +39,7 @@ func newReceiver(a *Adapter, inbox *framework.Inbox) *receiver {
 		titleFetches:     make(chan struct{}, maxTitleFetches),
 		shedLog:          rate.Sometimes{Interval: time.Minute},
 	}
+	a.running.Store(inbox)
 	kinds := eventKinds()
 	for _, name := range inbox.Events() {
 		kind, known := kinds[name]
@@ -59,7 +61,7 @@ func (r *receiver) handle(e *gateway.Event) {
 		if r.inbox.Wants(e.GuildID, e.Content) {
 			err = r.message(e)
 		}
-	case "INTERACTION_CREATE":
+	case interactionEvent:
 		err = r.interaction(e)
 	default:
 		guildID, err = r.updateDirectory(e)
@@ -99,7 +101,7 @@ func (r *receiver) updateDirectory(e *gateway.Event) (guildID string, err error)
 func (r *receiver) announce(e *gateway.Event, kind eventKind, guildID string) {
 	data, err := gateway.Data[json.RawMessage](e)
 	r.inbox.HandleEvent(framework.Event{
-		Name: strings.Clone(e.Type), GuildID: strings.Clone(guildID),
+		Name: strings.Clone(e.Type), GuildID: strings.Clone(guildID), JSON: data, Common: payload.Common(e.Type, data),
 		Decode: func() (any, error) {
 			if err != nil {
 				return nil, err

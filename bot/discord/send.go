@@ -15,14 +15,15 @@ import (
 	"github.com/usher-bot/usher/bot/discord/internal/render"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // confirmedFor is how long the directory is believed, that the bot may not post
 // somewhere in a guild, after Discord has said the same.
 const confirmedFor = time.Minute
 
-// destination is where a reply goes, and which message it answers, if any.
-type destination struct{ guildID, channelID, answering string }
+// destination is where a reply goes, and which message it answers and whose, if any.
+type destination struct{ guildID, channelID, answering, readerID string }
 
 // Send posts to a channel. It returns the ID of the last message that the reply
 // took, which has the buttons.
@@ -35,8 +36,8 @@ func (a *Adapter) Send(ctx context.Context, channelID string, reply framework.Re
 
 func (a *Adapter) destinationOf(channelID string, reply framework.Reply) destination {
 	to := destination{channelID: channelID}
-	if len(reply.Embeds)+len(reply.Files) > 0 {
-		// Discord may drop the embeds without a word, and the guild sets the size of files.
+	if render.MayNeedNote(reply) {
+		// Discord may drop the embeds without a word, and the guild sets the size of files and the language of notes.
 		if g, ok := a.directory.GuildOf(channelID); ok {
 			to.guildID = g.View.ID
 		}
@@ -46,8 +47,8 @@ func (a *Adapter) destinationOf(channelID string, reply framework.Reply) destina
 
 // Edit replaces all of a message that the bot sent. The reply must fit in one message.
 func (a *Adapter) Edit(ctx context.Context, channelID, messageID string, reply framework.Reply) error {
-	if !rest.IsID(channelID) || !rest.IsID(messageID) {
-		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
+	if err := requireIDs(channelID, messageID); err != nil {
+		return err
 	}
 	to := a.destinationOf(channelID, reply)
 	messages, err := render.Messages(reply, a.allowed(to, a.ownPermissions(to)))
@@ -79,14 +80,7 @@ func (a *Adapter) DMChannel(ctx context.Context, userID string) (string, error) 
 
 // Delete removes a message. One that is gone already is no error.
 func (a *Adapter) Delete(ctx context.Context, channelID, messageID string) error {
-	if !rest.IsID(channelID) || !rest.IsID(messageID) {
-		return fmt.Errorf("message %q in channel %q: %w", messageID, channelID, framework.ErrNotFound)
-	}
-	err := a.api.Do(ctx, rest.Request{Method: http.MethodDelete, Path: "channels/" + channelID + "/messages/" + messageID}, nil)
-	if rest.Status(err) == http.StatusNotFound {
-		return nil
-	}
-	return a.named(channelID, err)
+	return a.DeleteMessages(ctx, channelID, []string{messageID}, "")
 }
 
 // post sends a reply. Where the directory says that the bot may not, Discord is
@@ -180,6 +174,9 @@ func (a *Adapter) ownPermissions(to destination) directory.Bits {
 
 func (a *Adapter) allowed(to destination, bits directory.Bits) render.Allowed {
 	allowed := render.Allowed{Embeds: bits.Has(discordgo.PermissionEmbedLinks), Files: bits.Has(discordgo.PermissionAttachFiles)}
+	if inbox := a.running.Load(); inbox != nil {
+		allowed.Translator = translatorOf(inbox, framework.Message{GuildID: to.guildID, Sender: framework.Member{ID: to.readerID}})
+	}
 	if g, ok := a.directory.Guild(to.guildID); ok && g.Boosted {
 		allowed.FileSize = math.MaxInt // Discord does not tell bots what a boost allows
 	}
@@ -193,4 +190,14 @@ func nonce(key, channelID string, part int) string {
 	}
 	sum := sha256.Sum256(fmt.Appendf(nil, "%s/%d/%s", channelID, part, key))
 	return fmt.Sprintf("%x", sum[:12])
+}
+
+// translatorOf returns nil, for English, where the inbox cannot tell the reader's language.
+func translatorOf(inbox any, m framework.Message) phrase.Translator {
+	if in, ok := inbox.(interface {
+		Translator(framework.Message) phrase.Translator
+	}); ok {
+		return in.Translator(m)
+	}
+	return nil
 }

@@ -60,7 +60,7 @@ type Member struct {
 
 // View returns the member as the framework sees one.
 func (m Member) View() framework.Member {
-	return framework.Member{ID: m.User.ID, Name: cmp.Or(m.Nick, m.User.GlobalName, m.User.Username), Roles: m.Roles}
+	return framework.Member{ID: m.User.ID, Name: cmp.Or(m.Nick, m.User.GlobalName, m.User.Username), Roles: m.Roles, Bot: m.User.Bot}
 }
 
 type role struct {

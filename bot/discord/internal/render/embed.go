@@ -2,9 +2,11 @@ package render
 
 import (
 	"cmp"
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bwmarrin/discordgo"
 
@@ -27,12 +29,15 @@ const (
 
 // embedSize returns an embed's share of a message's limit, and whether Discord would take it.
 func embedSize(e framework.Embed) (size int, fits bool) {
-	fits = len(e.Fields) <= maxFields && (e.URL == "" || isLink(e.URL, maxEmbedURL, "http", "https")) &&
-		(e.ImageURL == "" || isLink(e.ImageURL, maxEmbedURL, "http", "https", "attachment"))
+	fits = len(e.Fields) <= maxFields && (e.URL == "" || isLink(e.URL, maxEmbedURL, "http", "https"))
+	for _, picture := range []string{e.ImageURL, e.ThumbnailURL, e.AuthorIconURL} {
+		fits = fits && (picture == "" || isLink(picture, maxEmbedURL, "http", "https", "attachment"))
+	}
 	count := func(text string, limit int) {
 		n := Length(text)
 		size, fits = size+n, fits && n <= limit
 	}
+	count(e.Author, maxTitle)
 	count(e.Title, maxTitle)
 	count(e.Description, maxDescription)
 	count(e.Footer, maxFooter)
@@ -40,7 +45,7 @@ func embedSize(e framework.Embed) (size int, fits bool) {
 		count(filled(f.Name), maxTitle)
 		count(filled(f.Value), maxFieldValue)
 	}
-	return size, fits && size <= maxEmbedsSize && (size > 0 || e.ImageURL != "")
+	return size, fits && size <= maxEmbedsSize && (size > 0 || e.ImageURL != "" || e.ThumbnailURL != "")
 }
 
 // isLink reports whether Discord takes text as a URL. One that it does not fails the whole message.
@@ -52,6 +57,9 @@ func isLink(text string, limit int, schemes ...string) bool {
 // trimmed is an embed as Discord reads it, which may leave it empty.
 func trimmed(e framework.Embed) framework.Embed {
 	e.Title, e.Description, e.Footer = strings.TrimSpace(e.Title), strings.TrimSpace(e.Description), strings.TrimSpace(e.Footer)
+	if e.Author = strings.TrimSpace(e.Author); e.AuthorIconURL != "" {
+		e.Author = filled(e.Author) // an author must have a name
+	}
 	return e
 }
 
@@ -61,6 +69,15 @@ func embed(e framework.Embed) *discordgo.MessageEmbed {
 	out := &discordgo.MessageEmbed{Title: e.Title, Description: e.Description, URL: e.URL, Color: e.Color & 0xFFFFFF}
 	if e.ImageURL != "" {
 		out.Image = &discordgo.MessageEmbedImage{URL: e.ImageURL}
+	}
+	if e.ThumbnailURL != "" {
+		out.Thumbnail = &discordgo.MessageEmbedThumbnail{URL: e.ThumbnailURL}
+	}
+	if e.Author != "" {
+		out.Author = &discordgo.MessageEmbedAuthor{Name: e.Author, IconURL: e.AuthorIconURL}
+	}
+	if !e.Time.IsZero() {
+		out.Timestamp = e.Time.UTC().Format(time.RFC3339)
 	}
 	if e.Footer != "" {
 		out.Footer = &discordgo.MessageEmbedFooter{Text: e.Footer}
@@ -78,11 +95,15 @@ func embedText(e framework.Embed) string {
 		}
 		return "**" + text + "**"
 	}
-	lines := []string{bold(e.Title), e.URL, e.Description}
+	lines := []string{e.Author, bold(e.Title), e.URL, e.Description}
 	for _, f := range e.Fields {
 		lines = append(lines, bold(f.Name), f.Value)
 	}
-	return joinLines(append(lines, e.ImageURL, e.Footer)...)
+	lines = append(lines, e.ImageURL, e.ThumbnailURL, e.Footer)
+	if !e.Time.IsZero() {
+		lines = append(lines, fmt.Sprintf("<t:%d:f>", e.Time.Unix()))
+	}
+	return joinLines(lines...)
 }
 
 func joinLines(lines ...string) string {

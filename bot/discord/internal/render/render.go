@@ -4,7 +4,6 @@ package render
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -12,10 +11,8 @@ import (
 
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 )
-
-// ButtonPrefix begins the custom ID of each of the framework's buttons.
-const ButtonPrefix = "usher:"
 
 const (
 	maxContent = 2000
@@ -25,10 +22,6 @@ const (
 	maxPartsWithoutFile = 10
 	maxFiles            = 10
 	maxPings            = 100
-	maxButtons          = 25
-	buttonsPerRow       = 5
-	maxLabel            = 80
-	maxButtonURL        = 512
 	// maxUpload leaves room for the rest of a request, whose limit is 25 MiB.
 	maxUpload = 24 << 20
 	// defaultFileSize is the limit on each file where Discord names no other.
@@ -40,6 +33,8 @@ type Allowed struct {
 	Embeds, Files bool
 	// FileSize is the most bytes in one file; 0 means Discord's default.
 	FileSize int
+	// Translator words the notes that stand in for what cannot be sent.
+	Translator phrase.Translator
 }
 
 // Message is the body of a request that creates or edits a message.
@@ -102,23 +97,11 @@ type attachment struct {
 	Filename string `json:"filename"`
 }
 
-type row struct {
-	Type    discordgo.ComponentType `json:"type"`
-	Buttons []button                `json:"components"`
-}
-
-type button struct {
-	Type     discordgo.ComponentType `json:"type"`
-	Style    discordgo.ButtonStyle   `json:"style"`
-	Label    string                  `json:"label"`
-	CustomID string                  `json:"custom_id,omitempty"`
-	URL      string                  `json:"url,omitempty"`
-}
-
 // Messages returns the messages that carry a reply: its text, and from the last
-// part of that on its embeds and files. The last message has the buttons.
+// part of that on its embeds and files. The last message has the components.
 func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
-	if err := checkButtons(reply.Buttons); err != nil {
+	components, err := rows(reply)
+	if err != nil {
 		return nil, err
 	}
 	reply = simplify(reply, allowed)
@@ -126,10 +109,11 @@ func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
 	switch {
 	case len(parts) > maxParts && allowed.Files:
 		reply.Files = append([]framework.File{{Name: "reply.txt", Data: []byte(reply.Text)}}, reply.Files...)
-		parts = []string{"The answer is long, so it is in this file."}
+		parts = []string{phrase.New("The answer is long, so it is in this file.").In(allowed.Translator)}
 	case len(parts) > maxPartsWithoutFile:
-		parts = append(parts[:maxPartsWithoutFile-1], "The rest is too long to show without the Attach Files permission.")
-	case len(parts)+len(reply.Embeds)+len(reply.Files)+len(reply.Buttons) == 0:
+		parts = append(parts[:maxPartsWithoutFile-1],
+			phrase.New("The rest is too long to show without the Attach Files permission.").In(allowed.Translator))
+	case len(parts)+len(reply.Embeds)+len(reply.Files)+len(components) == 0:
 		return nil, errors.New("a reply is empty")
 	}
 	if err := checkFiles(reply.Files, cmp.Or(allowed.FileSize, defaultFileSize)); err != nil {
@@ -140,12 +124,21 @@ func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
 		messages[i].Content = part
 	}
 	messages = addFiles(addEmbeds(messages, reply.Embeds), reply.Files)
-	messages[len(messages)-1].Components = rows(reply.Buttons)
+	messages[len(messages)-1].Components = components
 	pings := mentions{Users: pingable(reply.PingUsers), Roles: pingable(reply.PingRoles)}
 	for i := range messages {
 		messages[i].AllowedMentions = pings
+		if reply.Silent {
+			messages[i].Flags = discordgo.MessageFlagsSuppressNotifications
+		}
 	}
 	return messages, nil
+}
+
+// MayNeedNote reports whether a reply is more than a short text, and so whether
+// what is [Allowed] can matter to it.
+func MayNeedNote(reply framework.Reply) bool {
+	return len(reply.Embeds)+len(reply.Files) > 0 || len(reply.Text) > maxContent
 }
 
 // simplify turns into text what cannot be sent as it is.
@@ -162,7 +155,8 @@ func simplify(reply framework.Reply, allowed Allowed) framework.Reply {
 	reply.Embeds = embeds
 	if !allowed.Files {
 		for _, file := range reply.Files {
-			reply.Text = joinLines(reply.Text, "I need the Attach Files permission here to send "+framework.Code(file.Name)+".")
+			note := phrase.New("I need the Attach Files permission here to send %s.", framework.Code(file.Name))
+			reply.Text = joinLines(reply.Text, note.In(allowed.Translator))
 		}
 		reply.Files = nil
 	}
@@ -205,45 +199,6 @@ func checkFiles(files []framework.File, limit int) error {
 		}
 	}
 	return nil
-}
-
-func checkButtons(buttons []framework.Button) error {
-	if len(buttons) > maxButtons {
-		return fmt.Errorf("a reply has %d buttons, and Discord allows %d", len(buttons), maxButtons)
-	}
-	for _, b := range buttons {
-		if b.URL != "" && !isLink(b.URL, maxButtonURL, "http", "https", "discord") {
-			return fmt.Errorf("the button %q needs an http or https URL of at most %d characters", b.Label, maxButtonURL)
-		}
-	}
-	return nil
-}
-
-func rows(buttons []framework.Button) []row {
-	var all []row
-	for chunk := range slices.Chunk(buttons, buttonsPerRow) {
-		r := row{Type: discordgo.ActionsRowComponent}
-		for _, b := range chunk {
-			r.Buttons = append(r.Buttons, newButton(b))
-		}
-		all = append(all, r)
-	}
-	return all
-}
-
-func newButton(b framework.Button) button {
-	out := button{Type: discordgo.ButtonComponent, Style: discordgo.SecondaryButton, Label: Clip(filled(b.Label), maxLabel)}
-	switch {
-	case b.URL != "":
-		out.Style, out.URL = discordgo.LinkButton, b.URL
-		return out
-	case b.Style == framework.ButtonPrimary:
-		out.Style = discordgo.PrimaryButton
-	case b.Style == framework.ButtonDanger:
-		out.Style = discordgo.DangerButton
-	}
-	out.CustomID = ButtonPrefix + b.ID
-	return out
 }
 
 // pingable leaves out what would make Discord refuse the whole message.

@@ -110,6 +110,8 @@ type Request struct {
 	// Body, unless nil, is sent as JSON.
 	Body  any
 	Files []File
+	// Reason goes to the guild's audit log, cut to what that takes.
+	Reason string
 	// Repeatable says that a POST does no harm when it arrives twice.
 	Repeatable bool
 }
@@ -126,6 +128,9 @@ func (c *Client) Do(ctx context.Context, r Request, result any) error {
 	answer, err := c.session.RequestWithLockedBucket(r.Method, discordgo.EndpointAPI+r.Path, contentType, body, bucket, 0,
 		func(cfg *discordgo.RequestConfig) {
 			cfg.Request = cfg.Request.WithContext(ctx)
+			if reason := strings.TrimSpace(r.Reason); reason != "" {
+				cfg.Request.Header.Set(reasonHeader, escapeReason(reason))
+			}
 			if r.Repeatable {
 				cfg.Request.Header[repeatable] = nil
 			}

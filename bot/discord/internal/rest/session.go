@@ -40,6 +40,9 @@ func (m mender) RoundTrip(req *http.Request) (*http.Response, error) {
 	req = req.Clone(req.Context())
 	req.Header[byPlugin] = nil
 	if reason := req.Header.Get(reasonHeader); reason != "" {
+		if plain, err := url.PathUnescape(reason); err == nil {
+			reason = plain // the caller escaped it already
+		}
 		req.Header.Set(reasonHeader, escapeReason(reason))
 	}
 	isJSON := func(h http.Header) bool { return strings.HasPrefix(h.Get("Content-Type"), "application/json") }
@@ -73,12 +76,10 @@ func (m mender) tokenIsDead(ctx context.Context) bool {
 	return errors.Is(m.client.Do(ctx, Request{Method: http.MethodGet, Path: "users/@me"}, nil), ErrUnauthorized)
 }
 
+// escapeReason also escapes a plus, which some decoders read as a space.
 func escapeReason(reason string) string {
-	if plain, err := url.PathUnescape(reason); err == nil {
-		reason = plain // the caller escaped it already
-	}
 	runes := []rune(reason)
-	return url.PathEscape(string(runes[:min(len(runes), maxReason)]))
+	return strings.ReplaceAll(url.PathEscape(string(runes[:min(len(runes), maxReason)])), "+", "%2B")
 }
 
 func mendBody(req *http.Request, r route) error {

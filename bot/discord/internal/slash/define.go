@@ -34,12 +34,14 @@ const (
 	guildInstall               = 0
 )
 
-// Definition is a slash command, or one of its subcommands or options.
+// Definition is a slash or right-click command, or a subcommand or option.
 // discordgo's type for it cannot say where a command works, nor a maximum of 0.
 type Definition struct {
 	Type             discordgo.ApplicationCommandOptionType `json:"type"`
 	Name             string                                 `json:"name"`
-	Description      string                                 `json:"description"`
+	Description      string                                 `json:"description,omitempty"`
+	Names            localized                              `json:"name_localizations,omitempty"`
+	Descriptions     localized                              `json:"description_localizations,omitempty"`
 	Options          []Definition                           `json:"options,omitempty"`
 	Contexts         []int                                  `json:"contexts,omitempty"`
 	IntegrationTypes []int                                  `json:"integration_types,omitempty"`
@@ -61,15 +63,19 @@ type choice struct {
 }
 
 // definer collects warnings about what Discord would refuse.
-type definer struct{ warnings []string }
+type definer struct {
+	translations Translations
+	warnings     []string
+}
 
 // Define returns the definitions of the commands, and a warning for each thing
 // that it had to leave out. Of commands that share a name, the first is defined.
-func Define(commands []*framework.Command) (definitions []Definition, warnings []string) {
-	var d definer
+func Define(commands []*framework.Command, translations Translations) (definitions []Definition, warnings []string) {
+	d := definer{translations: translations}
 	var surplus []string
 	for _, command := range commands {
-		if slices.ContainsFunc(definitions, func(other Definition) bool { return other.Name == strings.ToLower(command.Name) }) {
+		if command.RightClick != framework.NoRightClick ||
+			slices.ContainsFunc(definitions, func(other Definition) bool { return other.Name == strings.ToLower(command.Name) }) {
 			continue
 		}
 		switch definition, ok := d.topLevel(command); {
@@ -82,6 +88,7 @@ func Define(commands []*framework.Command) (definitions []Definition, warnings [
 	if len(surplus) > 0 {
 		d.prefixOnly(render.Clip(strings.Join(surplus, ", "), 200), "Discord allows %d slash commands", maxCommands)
 	}
+	definitions = append(definitions, d.menus(commands)...)
 	return definitions, d.warnings
 }
 
@@ -94,13 +101,8 @@ func (d *definer) topLevel(command *framework.Command) (Definition, bool) {
 	if !ok {
 		return definition, false
 	}
-	definition.Type, definition.IntegrationTypes = chatInput, []int{guildInstall}
-	if command.Where != framework.DMOnly {
-		definition.Contexts = append(definition.Contexts, contextGuild)
-	}
-	if command.Where != framework.GuildOnly {
-		definition.Contexts = append(definition.Contexts, contextBotDM)
-	}
+	definition.Type = chatInput
+	definition.placeIn(command.Where)
 	for limit := maxDescription; definition.size() > maxCommandSize; limit -= 10 {
 		if limit == 0 {
 			d.prefixOnly(command.Path, "its names and choices exceed Discord's %d characters", maxCommandSize)
@@ -145,7 +147,9 @@ func (d *definer) named(command *framework.Command, name string, kind discordgo.
 		d.prefixOnly(command.Path, "Discord refuses the name %q; use up to %d letters, digits, - and _", name, maxName)
 		return Definition{}, false
 	}
-	return Definition{Type: kind, Name: name, Description: describe(command.Description, name)}, true
+	definition := Definition{Type: kind, Name: name}
+	definition.describe(command.Description, d.localize(command.Plugin, command.Description), maxDescription)
+	return definition, true
 }
 
 func (d *definer) runnable(command *framework.Command, name string) (Definition, bool) {
@@ -160,9 +164,9 @@ func (d *definer) runnable(command *framework.Command, name string) (Definition,
 			d.prefixOnly(command.Path, "Discord refuses the argument name %q; use up to %d lower-case letters, digits, - and _", param.Name, maxName)
 			return definition, false
 		case param.Required:
-			required = append(required, option(param))
+			required = append(required, d.option(command.Plugin, param))
 		default:
-			optional = append(optional, option(param))
+			optional = append(optional, d.option(command.Plugin, param))
 		}
 	}
 	if len(required) > maxOptions {
@@ -184,13 +188,24 @@ func validName(name string) bool {
 	return name != "" && utf8.RuneCountInString(name) <= maxName && name == strings.ToLower(name) && !strings.ContainsFunc(name, refused)
 }
 
-// describe trims as Discord does, or the definition would never compare equal.
-func describe(text, fallback string) string {
-	return render.Clip(cmp.Or(strings.Join(strings.Fields(text), " "), fallback), maxDescription)
+func (d *Definition) placeIn(where framework.Where) {
+	d.IntegrationTypes = []int{guildInstall}
+	if where != framework.DMOnly {
+		d.Contexts = append(d.Contexts, contextGuild)
+	}
+	if where != framework.GuildOnly {
+		d.Contexts = append(d.Contexts, contextBotDM)
+	}
+}
+
+// describe falls back on the name, as a description may not be empty.
+func (d *Definition) describe(text string, translated localized, limit int) {
+	d.Description = render.Clip(cmp.Or(oneLine(text), d.Name), limit)
+	d.Descriptions = translated.within(limit, d.Description)
 }
 
 func (d *Definition) size() int {
-	n := render.Length(d.Name) + render.Length(d.Description)
+	n := render.Length(d.Name) + d.Descriptions.longest(d.Description)
 	for _, c := range d.Choices {
 		n += render.Length(c.Name) + render.Length(c.Value)
 	}
@@ -202,7 +217,8 @@ func (d *Definition) size() int {
 
 func (d *Definition) shorten(limit int) {
 	for i := range d.Options {
-		d.Options[i].Description = render.Clip(d.Options[i].Description, limit)
-		d.Options[i].shorten(limit)
+		o := &d.Options[i]
+		o.describe(o.Description, o.Descriptions, limit)
+		o.shorten(limit)
 	}
 }

@@ -10,12 +10,10 @@ import (
 )
 
 // option describes an argument. What Discord cannot check, the router still does.
-func option(param framework.Param) Definition {
-	help := param.Help
-	if help != "" && param.Default != "" {
-		help += " (default: " + param.Default + ")"
-	}
-	o := Definition{Type: optionType(param), Name: param.Name, Description: describe(help, param.Name), Required: param.Required}
+func (d *definer) option(plugin string, param framework.Param) Definition {
+	o := Definition{Type: optionType(param), Name: param.Name, Required: param.Required}
+	help, translated := d.help(plugin, param.Help, param.Default)
+	o.describe(help, translated, maxDescription)
 	switch {
 	case o.Type == discordgo.ApplicationCommandOptionInteger || o.Type == discordgo.ApplicationCommandOptionNumber:
 		o.MinValue, o.MaxValue = bound(param.Min), bound(param.Max)

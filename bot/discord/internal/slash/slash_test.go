@@ -19,6 +19,8 @@ func command(name string, params ...framework.Param) *framework.Command {
 	return &framework.Command{Name: name, Path: name, Description: "d", Params: params}
 }
 
+func untranslated(_, _ string) map[string]string { return nil }
+
 func numbered[T any](n int, build func(name string) T) []T {
 	items := make([]T, n)
 	for i := range items {
@@ -54,7 +56,7 @@ func TestOptions(t *testing.T) {
 		{framework.Param{Type: framework.ParamAttachment, List: true}, 11, ""},
 	} {
 		c.param.Name = "a"
-		if got, want := encoded(option(c.param)), fmt.Sprintf("{type:%d,name:a,description:a%s}", c.kind, c.rest); got != want {
+		if got, want := encoded((&definer{translations: untranslated}).option("", c.param)), fmt.Sprintf("{type:%d,name:a,description:a%s}", c.kind, c.rest); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -65,7 +67,7 @@ func TestNestingAndPlaces(t *testing.T) {
 	group.Subcommands = []*framework.Command{command("list")}
 	top := command("Top", framework.Param{Name: "b"}, framework.Param{Name: "a", Required: true})
 	top.Where, top.SlashSelf, top.Subcommands = framework.GuildOnly, "run", []*framework.Command{group}
-	definitions, warnings := Define([]*framework.Command{top, command("top")})
+	definitions, warnings := Define([]*framework.Command{top, command("top")}, untranslated)
 	want := "[{type:1,name:top,description:d,options:[" +
 		"{type:1,name:run,description:d,options:[{type:3,name:a,description:a,required:true},{type:3,name:b,description:b}]}," +
 		"{type:2,name:group,description:d,options:[{type:1,name:list,description:d}]}],contexts:[0],integration_types:[0]}]"
@@ -79,7 +81,7 @@ func TestNames(t *testing.T) {
 		"ping": true, "权限": true, "नमस्ते": true, "it's": true, strings.Repeat("é", 32): true,
 		"c++": false, "🎲": false, "a.b": false, strings.Repeat("a", 33): false,
 	} {
-		definitions, warnings := Define([]*framework.Command{command(name)})
+		definitions, warnings := Define([]*framework.Command{command(name)}, untranslated)
 		if (len(definitions) == 1) != valid || (len(warnings) == 1 && strings.HasPrefix(warnings[0], name+" stays prefix-only")) == valid {
 			t.Errorf("%s: got %v, %q", name, definitions, warnings)
 		}
@@ -94,7 +96,7 @@ func TestLimits(t *testing.T) {
 		[]*framework.Command{large, command("flags", flags...), command("odd", framework.Param{Name: "userName"})},
 		numbered(300, func(name string) *framework.Command { return command(name) }))
 
-	definitions, warnings := Define(commands)
+	definitions, warnings := Define(commands, untranslated)
 	got := fmt.Sprint(len(definitions), len(definitions[0].Options), len(definitions[1].Options), len([]rune(definitions[1].Options[0].Description)))
 	if got != "100 25 25 100" || definitions[0].size() > maxCommandSize || len(warnings) != 4 {
 		t.Errorf("got %s, size %d, warnings %q", got, definitions[0].size(), warnings)
@@ -105,7 +107,7 @@ func TestRegistrationWritesOnlyOnChange(t *testing.T) {
 	const ping = `{"id":"1","version":"2","type":1,"name":"ping","description":"d","nsfw":false,"contexts":[1,0],"integration_types":[0],"options":[]}`
 	const entryPoint = `{"type":4,"name":"launch","handler":2}`
 	const written = `{"type":1,"name":"ping","description":"d","contexts":[0,1],"integration_types":[0]}`
-	one, _ := Define([]*framework.Command{command("ping")})
+	one, _ := Define([]*framework.Command{command("ping")}, untranslated)
 	for _, c := range []struct {
 		registered string
 		wanted     []Definition
@@ -126,10 +128,10 @@ func TestRegistrationWritesOnlyOnChange(t *testing.T) {
 			fmt.Fprint(w, "[", c.registered, "]")
 		}))
 		api, _ := rest.New(rest.Config{APIURL: server.URL})
-		wrote, err := Register(t.Context(), api, "1", c.wanted)
+		result, err := Registry{API: api, ApplicationID: "1"}.Sync(t.Context(), c.wanted)
 		server.Close()
-		if err != nil || string(put) != c.put || wrote != (c.put != "") {
-			t.Errorf("over %s: put %s, %v, %v; want %s", c.registered, put, wrote, err, c.put)
+		if err != nil || string(put) != c.put || result.Wrote != (c.put != "") {
+			t.Errorf("over %s: put %s, %v, %v; want %s", c.registered, put, result, err, c.put)
 		}
 	}
 }

@@ -1,15 +1,15 @@
-package discord
+package payload
 
 import (
 	"slices"
 	"strings"
 )
 
-// extras are the parts of a message, besides its content, that hold what a member
+// Extras are the parts of a message, besides its content, that hold what a member
 // wrote. The message's own embeds are not among them: those are previews that
 // Discord makes of its links. Nor are the names of files, which look like hosts.
-type extras struct {
-	Attachments []attachmentData `json:"attachments"`
+type Extras struct {
+	Attachments []Attachment `json:"attachments"`
 	Poll        *struct {
 		Question pollText `json:"question"`
 		Answers  []struct {
@@ -27,10 +27,10 @@ type pollText struct {
 
 // forwarded may be a bot's message, whose text is in embeds and components.
 type forwarded struct {
-	Content     string           `json:"content"`
-	Attachments []attachmentData `json:"attachments"`
-	Embeds      []embedText      `json:"embeds"`
-	Components  []componentText  `json:"components"`
+	Content     string          `json:"content"`
+	Attachments []Attachment    `json:"attachments"`
+	Embeds      []embedText     `json:"embeds"`
+	Components  []componentText `json:"components"`
 }
 
 type embedText struct {
@@ -60,7 +60,7 @@ type componentText struct {
 }
 
 // texts returns those that are not blank.
-func (e *extras) texts() []string {
+func (e *Extras) texts() []string {
 	texts := appendDescriptions(nil, e.Attachments)
 	if e.Poll != nil {
 		texts = append(texts, e.Poll.Question.Text)
@@ -76,7 +76,7 @@ func (e *extras) texts() []string {
 	return slices.DeleteFunc(texts, func(text string) bool { return strings.TrimSpace(text) == "" })
 }
 
-func appendDescriptions(texts []string, files []attachmentData) []string {
+func appendDescriptions(texts []string, files []Attachment) []string {
 	for _, file := range files {
 		texts = append(texts, file.Description)
 	}
