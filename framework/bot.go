@@ -57,7 +57,7 @@ func (b *Bot) Request(ctx context.Context, guildID, channelID string, who Member
 	if err != nil {
 		return permissions.Request{}, err
 	}
-	request.Roles, request.Admin = guild.rank(who)
+	guild.describe(who, &request)
 	if request.Place, err = b.place(ctx, guildID, channelID); err != nil {
 		return permissions.Request{}, err
 	}

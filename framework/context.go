@@ -29,7 +29,9 @@ type Context struct {
 	arrival  *arrival
 	wrappers []*Context // those of the middleware around a command
 	args     any        // a pointer to the struct of a Typed command
-	stop     func()     // set for listeners
+	// screening is set for a listener or screen, which judges chat as if there were no blocks.
+	screening bool
+	stop      func() // set for listeners
 }
 
 // context makes the Context in which a plugin handles the arrival. The node is
@@ -85,10 +87,13 @@ func (c *Context) Stop() {
 }
 
 // Check decides a node for the sender, here. The decision also holds the meta
-// values of the rule that decided.
+// values of the rule that decided. In a listener or screen it leaves blocks out,
+// so that a block neither deletes chat nor hides it.
 func (c *Context) Check(node string) permissions.Decision {
 	a := c.arrival
-	decision := a.bot.router.opts.Permissions.Check(c, node, &a.request)
+	request := a.request
+	request.IgnoreBlocks = c.screening
+	decision := a.bot.router.opts.Permissions.Check(c, node, &request)
 	for _, plugin := range a.bot.plugins {
 		for _, heard := range plugin.checkHooks {
 			if a.bot.runs(plugin, a.message.GuildID) {
@@ -102,7 +107,7 @@ func (c *Context) Check(node string) permissions.Decision {
 // Request returns the sender and place as the permission manager sees them.
 func (c *Context) Request() permissions.Request {
 	request := c.arrival.request
-	request.Roles = slices.Clone(request.Roles)
+	request.Roles, request.IgnoreBlocks = slices.Clone(request.Roles), c.screening
 	return request
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/usher-bot/usher/permissions"
 )
 
 // ErrNotFound is wrapped by the error for a guild, channel, role or member that
@@ -81,24 +83,24 @@ type Attachment struct {
 	Read func(context.Context) ([]byte, error)
 }
 
-// rank orders a member's roles, highest first, and reports whether they make
-// the member an admin.
-func (g *Guild) rank(who Member) (roles []string, admin bool) {
-	admin = who.ID != "" && who.ID == g.OwnerID
-	roles = make([]string, 0, len(who.Roles))
+// describe puts a member's roles into a request, highest first, with what they give.
+func (g *Guild) describe(who Member, request *permissions.Request) {
+	request.Admin = who.ID != "" && who.ID == g.OwnerID
+	request.Roles = make([]string, 0, len(who.Roles))
 	for _, role := range g.Roles {
 		switch {
-		case role.ID == g.ID:
-			admin = admin || role.Admin && who.ID != ""
-		case slices.Contains(who.Roles, role.ID):
-			roles, admin = append(roles, role.ID), admin || role.Admin
+		case role.ID != g.ID && slices.Contains(who.Roles, role.ID):
+			request.Roles = append(request.Roles, role.ID)
+		case role.ID != g.ID || who.ID == "":
+			continue
 		}
+		request.Admin = request.Admin || role.Admin
+		request.Permissions |= uint64(role.Permissions)
 	}
 	// A role that the snapshot lacks still counts, or its denies would be lost.
 	for _, id := range who.Roles {
-		if id != g.ID && !slices.Contains(roles, id) {
-			roles = append(roles, id)
+		if id != g.ID && !slices.Contains(request.Roles, id) {
+			request.Roles = append(request.Roles, id)
 		}
 	}
-	return roles, admin
 }

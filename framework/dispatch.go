@@ -136,10 +136,16 @@ func (c *Context) require(node string, what phrase.Phrase) error {
 	switch decision := c.Check(node); {
 	case decision.Allowed:
 		return nil
+	case decision.Blocked:
+		return blocked()
 	case decision.Err != nil:
 		return fmt.Errorf("check %s: %w", node, decision.Err)
 	}
 	return denial(node, what)
+}
+
+func blocked() error {
+	return refuse(OutcomeDenied, "You cannot use me here, as that has been blocked.")
 }
 
 func denial(node string, what phrase.Phrase) error {

@@ -70,10 +70,12 @@ func (a *arrival) conclude(plugin *loadedPlugin, what string, err error) Outcome
 		return outcome
 	}
 	router := a.bot.router
+	ctx, cancel := context.WithTimeout(router.ctx, router.opts.Timeout)
+	defer cancel()
 	var text phrase.Worder
 	if meant, ok := usererror.As(err); ok {
 		sender := throttle.Sender{Platform: a.bot.platform, Guild: a.message.GuildID, ID: a.message.Sender.ID}
-		if outcome != OutcomeRejected && a.public() && !router.refusals.Allow(sender, router.opts.Clock.Now()) {
+		if a.silenced(ctx) || outcome != OutcomeRejected && a.public() && !router.refusals.Allow(sender, router.opts.Clock.Now()) {
 			return outcome
 		}
 		text = meant
@@ -83,8 +85,6 @@ func (a *arrival) conclude(plugin *loadedPlugin, what string, err error) Outcome
 			Str("guild", a.message.GuildID).Str("sender", a.message.Sender.ID), what, err)
 		text = phrase.New("%s Reference: %s", apology(err), reference)
 	}
-	ctx, cancel := context.WithTimeout(router.ctx, router.opts.Timeout)
-	defer cancel()
 	c := a.context(ctx, plugin, "")
 	reply := Reply{Text: text.In(c.translator(plugin)), Private: true}
 	if a.turn != nil && a.turn.retry.Load() != nil {
@@ -108,6 +108,16 @@ func (a *arrival) explained(log *zerolog.Logger, err error) error {
 	}
 	log.Warn().Err(err).Str("bot", a.bot.name).Str("guild", a.message.GuildID).Msg("the platform refused a request")
 	return explanation
+}
+
+// silenced reports whether a block keeps the bot from answering what was typed. An
+// interaction is answered all the same, in private, as the platform demands it.
+func (a *arrival) silenced(ctx context.Context) bool {
+	if a.call != nil || a.interaction != nil {
+		return false
+	}
+	known := *a // a slow listener may still be reading a
+	return known.identifyWithin(ctx) == nil && a.bot.router.opts.Permissions.IsBlocked(ctx, &known.request)
 }
 
 // public reports whether a refusal lands in a chat, where many would be spam.

@@ -13,8 +13,8 @@ import (
 // with [Context.Stop]. If it fails, or has not decided within two seconds, the
 // message goes on.
 type Listener struct {
-	// Node, if set, limits the listener to senders who hold it. It is one of the
-	// manifest's nodes.
+	// Node, if set, limits the listener to senders who hold it and are not blocked.
+	// It is one of the manifest's nodes.
 	Node   string
 	Handle func(*Context) error
 }
@@ -62,6 +62,7 @@ func (a *arrival) hear(ctx context.Context, plugin *loadedPlugin, l *listener, s
 		if l.Node != "" && !c.Check(l.Node).Allowed {
 			return nil
 		}
+		c.screening = true
 		return l.Handle(c)
 	})
 	if _, meant := usererror.As(err); meant && !errors.Is(err, ErrMissingPermission) {

@@ -146,8 +146,8 @@ func requireChat(channel Channel) error {
 }
 
 // RequireWritable returns an error meant for the user unless both the sender and
-// the bot may post in the channel by the platform's own rules. Ask it before promising
-// to post there for them; [Context.Post] asks by itself.
+// the bot may post in the channel by the platform's own rules. [Context.Post] asks
+// this by itself.
 func (c *Context) RequireWritable(channel Channel) error {
 	if err := c.requireSenderCanWrite(channel); err != nil {
 		return err

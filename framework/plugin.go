@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -60,6 +61,17 @@ func ForEveryone(nodes ...string) []permissions.Grant {
 	return grants
 }
 
+// ForHolders is [ForEveryone] for the members whose roles give them one of the
+// platform's own permissions, such as PermissionBanMembers, in the guild at large.
+func ForHolders(held Permission, nodes ...string) []permissions.Grant {
+	grants := ForEveryone(nodes...)
+	for i := range grants {
+		// With no permission named, this must not open the nodes to everyone.
+		grants[i].Holders = uint64(cmp.Or(held, PermissionAdministrator))
+	}
+	return grants
+}
+
 const systemPlugin = "system"
 
 // loadedPlugin is a plugin and all that it registered.
@@ -77,6 +89,7 @@ type loadedPlugin struct {
 	timers     []*timer
 	actions    []*action
 	screens    []*screen
+	jobs       []string // the names of its kinds of job
 	// starters begin work that goes on until their context ends.
 	starters []func(context.Context)
 	settings []*declaredSetting

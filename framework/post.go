@@ -51,28 +51,34 @@ func (s *Scope) As(who Member, channelID string) (*Context, error) {
 }
 
 // Post posts text that a member chose, in a channel of this guild, if the sender may
-// write it there now: by the platform's rules, and by every plugin's [Host.Screen]. With
-// an empty channelID it is the reply to the call.
+// write it there now: by the platform's rules, by the guild's blocks, and by every
+// plugin's [Host.Screen]. With an empty channelID it is the reply to the call.
 func (c *Context) Post(channelID string, reply Reply) (string, error) {
-	a := c.arrival
-	here := channelID == ""
-	channelID = cmp.Or(channelID, a.message.ChannelID)
-	switch {
-	case c.GuildID == "" && channelID != a.message.ChannelID:
-		return "", UserErrorf("That works in a server only.")
-	case c.GuildID != "" && channelID != ConsoleChannel:
-		err := c.mayPost(channelID, reply, here && !a.absent)
-		if meant, ok := usererror.As(err); ok {
-			return "", usererror.Wrap(errors.Join(ErrMayNotPost, err), "%s", meant)
-		}
-		if err != nil {
-			return "", err
-		}
+	if err := c.RequireMayPost(channelID, reply); err != nil {
+		return "", err
 	}
-	if here {
+	if channelID == "" {
 		return c.Respond(reply)
 	}
 	return c.Send(channelID, reply)
+}
+
+// RequireMayPost returns the refusal that [Context.Post] would, and posts nothing. Ask
+// it before promising to post later.
+func (c *Context) RequireMayPost(channelID string, reply Reply) error {
+	a := c.arrival
+	answering := channelID == "" && !a.absent
+	switch channelID = cmp.Or(channelID, a.message.ChannelID); {
+	case c.GuildID == "" && channelID != a.message.ChannelID:
+		return UserErrorf("That works in a server only.")
+	case c.GuildID == "" || channelID == ConsoleChannel:
+		return nil
+	}
+	err := c.mayPost(channelID, reply, answering)
+	if meant, ok := usererror.As(err); ok {
+		return usererror.Wrap(errors.Join(ErrMayNotPost, err), "%s", meant)
+	}
+	return err
 }
 
 func (c *Context) mayPost(channelID string, reply Reply, answering bool) error {
@@ -81,7 +87,7 @@ func (c *Context) mayPost(channelID string, reply Reply, answering bool) error {
 	case err != nil:
 	case !answering:
 		err = c.RequireWritable(channel)
-	case c.Message.Text == "" || c.Message.Console: // a typed message shows that they may
+	case c.arrival.message.Text == "" || c.arrival.message.Console: // a typed message shows that they may
 		err = c.requireSenderCanWrite(channel)
 	}
 	if err != nil {
@@ -92,6 +98,9 @@ func (c *Context) mayPost(channelID string, reply Reply, answering bool) error {
 	there.identified, there.turn = false, nil
 	if err := there.identifyWithin(c); err != nil {
 		return err
+	}
+	if c.Bot.router.opts.Permissions.IsBlocked(c, &there.request) {
+		return UserErrorf("You cannot use me in <#%s>, as that has been blocked.", channelID)
 	}
 	for _, plugin := range c.Bot.router.plugins {
 		// What another bot would delete must not get in through this one.
@@ -108,7 +117,7 @@ func (c *Context) mayPost(channelID string, reply Reply, answering bool) error {
 		for _, s := range plugin.screens {
 			if err := s.runs.Run(c, c.GuildID, screenPatience, func(ctx context.Context) error {
 				own := judged.context(ctx, plugin, "")
-				own.Raw = own.Message.Text
+				own.Raw, own.screening = own.Message.Text, true
 				return own.worded(s.judge(own))
 			}); err != nil {
 				return err
