@@ -29,10 +29,18 @@ func (c *Console) commands(ctx context.Context) []command {
 			{":roles", "", "list the roles and who has them", show(c.listRoles)},
 			{":give", "NAME ROLE", "give a member a role", func(arg string) error { return c.setRole(arg, true) }},
 			{":take", "NAME ROLE", "take it away", func(arg string) error { return c.setRole(arg, false) }},
+			{":join", "NAME [pending]", "have someone join, perhaps with the rules yet to accept", c.join},
+			{":accept", "NAME", "have them accept the rules", c.happens(c.server.Accept, " accepted the rules.")},
+			{":leave", "NAME", "have a member leave", c.happens(c.server.Leave, " left.")},
+			{":reply", "NAME TEXT", "reply to NAME's latest message here", func(arg string) error { return c.reply(ctx, arg) }},
+			{":react", "NAME EMOJI", "react to it", func(arg string) error { return c.react(arg, true) }},
+			{":unreact", "NAME EMOJI", "take the reaction back", func(arg string) error { return c.react(arg, false) }},
+			{":rightclick", "NAME LABEL", "right-click that message, or NAME, and choose from the menu", func(arg string) error { return c.rightClick(ctx, arg) }},
 		}
 	}
 	return append(commands, []command{
 		{":press", "LABEL", "press a button", func(label string) error { return c.press(ctx, label) }},
+		{":choose", "[MENU:] [CHOICE, ...]", "choose in a select menu", func(arg string) error { return c.choose(ctx, arg) }},
 		{":attach", "FILE", "attach a file to the next line", c.attach},
 		{":save", "[FILE]", "save the last file that a bot sent", c.save},
 		{":help", "", "show this", show(func() string { return c.help(ctx) })},
@@ -60,10 +68,15 @@ func (c *Console) obey(ctx context.Context, line string) error {
 			return command.run(arg)
 		}
 	}
-	if slices.Contains([]string{":as", ":roles", ":give", ":take"}, name) {
+	if name == ":roles" || namesMember(name) {
 		return fmt.Errorf("%s is for the pretend server of `usher console`; here you are the operator of real bots", name)
 	}
 	return fmt.Errorf("the console has no %s; the nearest is %s, and :help lists all", name, spelling.Nearest(name, names))
+}
+
+// namesMember reports whether the first argument of a command is someone on the pretend server.
+func namesMember(command string) bool {
+	return slices.Contains([]string{":as", ":give", ":take", ":join", ":accept", ":leave", ":reply", ":react", ":unreact", ":rightclick"}, command)
 }
 
 // suggestColon helps someone who left the colon off one of the console's commands.
@@ -93,43 +106,6 @@ func (c *Console) help(ctx context.Context) string {
 		rows = append(rows, []string{command.name + " " + command.args, command.help})
 	}
 	return table(rows) + "\nAny other line goes to the bot, with or without its prefix: try help."
-}
-
-func (c *Console) become(name string) error {
-	if name == "" {
-		c.screen.note(c.listMembers())
-		return nil
-	}
-	return c.sit(c.server.As(c.where(), name))
-}
-
-func (c *Console) setRole(arg string, held bool) error {
-	member, role := cutWord(arg)
-	if err := c.server.SetRole(member, role, held); err != nil {
-		return err
-	}
-	verb := " no longer has "
-	if held {
-		verb = " now has "
-	}
-	c.screen.hint(member + verb + role + ".")
-	return nil
-}
-
-func (c *Console) press(ctx context.Context, label string) error {
-	message := c.message("")
-	button, ok := c.components.FindButton(message.ChannelID, label)
-	if !ok {
-		button, ok = c.components.FindButton(message.ChannelID, strings.Trim(label, "[]"))
-	}
-	for _, inbox := range c.inboxes() {
-		// What a timer sends to the console does not say which bot it is from.
-		if ok && (button.Bot == inbox.Bot().Name() || button.Bot == "") {
-			c.await(ctx, inbox.HandlePress(message, button.ID, c.responder(inbox.Bot(), message.ChannelID)))
-			return nil
-		}
-	}
-	return fmt.Errorf("no button here is labelled %q", label)
 }
 
 func cutWord(text string) (word, rest string) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/usher-bot/usher/bot/internal/pretend"
 	"github.com/usher-bot/usher/framework"
 )
 
@@ -30,7 +31,7 @@ func (c *Console) complete(ctx context.Context, head string) string {
 	switch common := commonPrefix(matches); {
 	case len(matches) == 0:
 	case len(matches) == 1 && !partial:
-		if strings.ContainsFunc(common, unicode.IsSpace) && !strings.HasPrefix(before, ":") {
+		if strings.ContainsFunc(common, unicode.IsSpace) && !strings.HasPrefix(before, ":") && c.filling == nil {
 			common = `"` + common + `"`
 		}
 		return before + common + " "
@@ -50,6 +51,10 @@ func (c *Console) complete(ctx context.Context, head string) string {
 func (c *Console) candidates(ctx context.Context, words []string, word string) (all []string, partial bool) {
 	first := append(slices.Clone(words), word)[0]
 	switch {
+	case c.filling != nil:
+		return c.fieldCandidates(c.filling.field()), false
+	case first == ":reply" && len(words) > 1:
+		return c.candidates(ctx, words[2:], word)
 	case strings.HasPrefix(first, ":"):
 		return c.ownCandidates(ctx, words), false
 	case strings.HasPrefix(word, "@") || strings.HasPrefix(word, "#"):
@@ -145,6 +150,15 @@ func (c *Console) ownCandidates(ctx context.Context, words []string) (all []stri
 		for _, button := range c.components.Buttons(c.where().ChannelID) {
 			all = append(all, button.Label)
 		}
+	case words[0] == ":choose":
+		for _, menu := range c.components.Menus(c.where().ChannelID) {
+			for _, option := range menu.Menu.Options {
+				all = append(all, option.Label)
+			}
+			if opening := pretend.Opening(menu.Menu.Kind); opening != "" {
+				all = append(all, c.mentionable(opening)...)
+			}
+		}
 	case words[0] == ":in":
 		all = append(c.mentionable("<#"), "dm")
 		if c.server == nil {
@@ -152,12 +166,28 @@ func (c *Console) ownCandidates(ctx context.Context, words []string) (all []stri
 				all = append(all, guild.ID)
 			}
 		}
-	case c.server == nil || !slices.Contains([]string{":as", ":give", ":take"}, words[0]):
+	case c.server == nil || !namesMember(words[0]):
 	case len(words) == 1:
 		for _, member := range c.server.Members("") {
 			all = append(all, member.Name)
 		}
-	case len(words) == 2 && words[0] != ":as":
+		for _, inbox := range c.inboxes() {
+			if slices.Contains([]string{":reply", ":react", ":unreact", ":rightclick"}, words[0]) {
+				all = append(all, inbox.Bot().Name())
+			}
+		}
+	case len(words) > 2:
+	case words[0] == ":join":
+		all = []string{"pending"}
+	case words[0] == ":rightclick":
+		for _, inbox := range c.inboxes() {
+			for _, command := range inbox.Bot().Commands() {
+				if command.RightClick != framework.NoRightClick {
+					all = append(all, command.Label)
+				}
+			}
+		}
+	case words[0] == ":give" || words[0] == ":take":
 		for _, role := range c.mentionable("<@&") {
 			all = append(all, role[1:])
 		}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,17 +28,20 @@ type Console struct {
 	// manyBots is set when each reply must say which bot sent it.
 	manyBots   atomic.Bool
 	components pretend.Components
-	// pressTaught is set once :press has been explained.
-	pressTaught atomic.Bool
-	lastID      atomic.Int64
+	// These are set once :press and :choose have been explained.
+	pressTaught, chooseTaught atomic.Bool
+	lastID                    atomic.Int64
 
 	// These belong to the goroutine of Run.
 	router   *framework.Router
 	attached []framework.Attachment // for the next message
+	filling  *filling               // the form whose fields the next lines fill
 
 	mu       sync.Mutex
 	seat     pretend.Seat
 	lastFile *framework.File
+	// opened is a form that a handler has opened, until its line has finished.
+	opened *filling
 }
 
 // New returns a console that reads from in and writes to out, such as os.Stdin
@@ -51,7 +55,7 @@ func New(in io.Reader, out io.Writer) *Console {
 // starts.
 func (c *Console) Pretend(bot string) framework.Adapter {
 	if c.server == nil {
-		c.server = pretend.New(pretend.Watcher{Posted: c.show, Deleted: c.showDeletion, Audited: c.showAudit})
+		c.server = pretend.New(pretend.Watcher{Posted: c.show, Deleted: c.showDeletion, Audited: c.showAudit, Reacted: c.showReaction})
 		c.seat = pretend.FirstSeat()
 	} else {
 		c.manyBots.Store(true)
@@ -61,7 +65,8 @@ func (c *Console) Pretend(bot string) framework.Adapter {
 
 // Respond shows a reply. It is the value for [framework.Options.Console].
 func (c *Console) Respond(_ context.Context, reply framework.Reply) (string, error) {
-	return c.nextID(), c.show(pretend.Post{Reply: reply, ChannelID: framework.ConsoleChannel})
+	id := c.nextID()
+	return id, c.show(pretend.Post{Reply: reply, ChannelID: framework.ConsoleChannel, ID: id})
 }
 
 // Logs wraps the writer of the log, so that lines bound for the terminal appear
@@ -106,20 +111,19 @@ func (c *Console) Run(ctx context.Context, router *framework.Router) error {
 func (c *Console) serve(ctx context.Context, readLine func() (string, error)) error {
 	for ctx.Err() == nil {
 		line, err := readLine()
-		switch trimmed := strings.TrimSpace(line); {
-		case errors.Is(err, errLongLine):
-			c.screen.note(sentence(err))
-		case err != nil:
+		if err != nil && !errors.Is(err, errLongLine) {
 			return err
-		case strings.HasPrefix(trimmed, ":"):
-			if err := c.obey(ctx, trimmed); errors.Is(err, ErrQuit) {
-				return err
-			} else if err != nil {
-				c.screen.note(sentence(err))
-			}
-		case trimmed != "":
-			c.say(ctx, line)
 		}
+		if err == nil {
+			err = c.take(ctx, line)
+		}
+		if errors.Is(err, ErrQuit) {
+			return err
+		}
+		if err = cmp.Or(err, c.settle(ctx)); err != nil {
+			c.screen.note(sentence(err))
+		}
+		c.beginForm()
 		if err := c.screen.fault(); err != nil {
 			return fmt.Errorf("write to the console: %w", err)
 		}
@@ -127,18 +131,60 @@ func (c *Console) serve(ctx context.Context, readLine func() (string, error)) er
 	return nil
 }
 
+func (c *Console) take(ctx context.Context, line string) error {
+	switch trimmed := strings.TrimSpace(line); {
+	case c.filling != nil:
+		return c.fill(ctx, line)
+	case strings.HasPrefix(trimmed, ":"):
+		return c.obey(ctx, trimmed)
+	case trimmed != "":
+		return c.say(ctx, line, nil)
+	}
+	return nil
+}
+
+// settle gives the bots the events of the pretend server.
+func (c *Console) settle(ctx context.Context) error {
+	if c.server == nil {
+		return nil
+	}
+	return c.server.Settle(func(event framework.Event) {
+		for _, inbox := range c.router.Inboxes() {
+			c.await(ctx, inbox.HandleEvent(event))
+		}
+	})
+}
+
+// canAct refuses a member whom Discord would not let write here.
+func (c *Console) canAct() error {
+	if c.server == nil {
+		return nil
+	}
+	return c.server.CanAct(c.where())
+}
+
 // say gives a line to each bot in turn.
-func (c *Console) say(ctx context.Context, text string) {
+func (c *Console) say(ctx context.Context, text string, replyTo *framework.Message) error {
+	if err := c.canAct(); err != nil {
+		return err
+	}
 	message := c.message(text)
-	message.Attachments, c.attached = c.attached, nil
+	message.ReplyTo, message.Attachments, c.attached = replyTo, c.attached, nil
+	if c.server != nil {
+		c.server.Remember(message)
+	}
 	understood := false
 	for _, inbox := range c.inboxes() {
-		outcome := c.await(ctx, inbox.HandleMessage(message, c.responder(inbox.Bot(), message.ChannelID)))
+		outcome := c.await(ctx, inbox.HandleMessage(message, c.responder(inbox, nil)))
+		if outcome == framework.OutcomeWaiting {
+			c.screen.hint("Your next line is the answer.")
+		}
 		understood = understood || outcome != framework.OutcomeIgnored && outcome != framework.OutcomeUsage
 	}
 	if !understood {
 		c.suggestColon(ctx, text)
 	}
+	return nil
 }
 
 // await returns the outcome, or nothing if ctx ends first.
@@ -178,17 +224,6 @@ func (c *Console) message(text string) framework.Message {
 	return framework.Message{
 		ID: c.nextID(), GuildID: seat.GuildID, ChannelID: seat.ChannelID, Text: text, Sent: time.Now(),
 		Sender: framework.Member{ID: operator, Name: operator}, Console: true, Operator: true,
-	}
-}
-
-// responder keeps the answers to the operator of real bots on the terminal,
-// whichever channel they act in.
-func (c *Console) responder(bot *framework.Bot, channelID string) framework.Responder {
-	if c.server != nil {
-		return pretend.Responder(bot, channelID)
-	}
-	return func(_ context.Context, reply framework.Reply) (string, error) {
-		return c.nextID(), c.render(pretend.Post{Reply: reply, Bot: bot.Name(), ChannelID: channelID}, c.names(bot), "")
 	}
 }
 

@@ -52,7 +52,7 @@ func newRouter(t *testing.T, c *console.Console, bots ...framework.BotOptions) *
 	store := storage.NewMemory()
 	router, err := framework.NewRouter(t.Context(), framework.Options{
 		Store: store, Permissions: permissions.New(store, permissions.Options{}), Builtins: builtin.New(builtin.Options{}),
-		Plugins: []framework.Plugin{basics.Plugin{}, filter.Plugin{}, mirror{}}, Bots: bots, Console: c.Respond,
+		Plugins: []framework.Plugin{basics.Plugin{}, filter.Plugin{}, mirror{}, desk{}}, Bots: bots, Console: c.Respond,
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -68,7 +68,7 @@ func newRouter(t *testing.T, c *console.Console, bots ...framework.BotOptions) *
 
 func pretendRouter(t *testing.T, c *console.Console) *framework.Router {
 	t.Helper()
-	return newRouter(t, c, framework.BotOptions{Name: "main", Adapter: c.Pretend("main"), Plugins: []string{"basics", "filter", "mirror"}})
+	return newRouter(t, c, framework.BotOptions{Name: "main", Adapter: c.Pretend("main"), Plugins: []string{"basics", "filter", "mirror", "desk"}})
 }
 
 // pipe returns what the pretend server writes for some input.

@@ -19,29 +19,37 @@ const (
 )
 
 func (c *Console) attach(path string) error {
-	if len(c.attached) == mostFiles {
-		return fmt.Errorf("a message holds %d files at most", mostFiles)
+	attached, err := withFile(c.attached, path)
+	if err == nil {
+		c.attached = attached
+		c.screen.hint(attached[len(attached)-1].Name + " goes with your next line.")
+	}
+	return err
+}
+
+// withFile returns the attachments with one more, which it reads from a path.
+func withFile(attached []framework.Attachment, path string) ([]framework.Attachment, error) {
+	if len(attached) == mostFiles {
+		return nil, fmt.Errorf("a message holds %d files at most", mostFiles)
 	}
 	path = asAShellWould(path)
 	// Opening a named pipe would block.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("cannot attach %s: it is not a file", path)
+		return nil, fmt.Errorf("cannot attach %s: it is not a file", path)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return fmt.Errorf("cannot attach the file: %w", err)
+		return nil, fmt.Errorf("cannot attach the file: %w", err)
 	}
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
 	switch {
 	case err != nil:
-		return fmt.Errorf("cannot attach the file: %w", err)
+		return nil, fmt.Errorf("cannot attach the file: %w", err)
 	case len(data) > largestFile:
-		return fmt.Errorf("cannot attach %s: it is larger than %d MiB", path, largestFile>>20)
+		return nil, fmt.Errorf("cannot attach %s: it is larger than %d MiB", path, largestFile>>20)
 	}
-	c.attached = append(c.attached, pretend.Attach(framework.File{Name: filepath.Base(path), Data: data}))
-	c.screen.hint(filepath.Base(path) + " goes with your next line.")
-	return nil
+	return append(attached, pretend.Attach(framework.File{Name: filepath.Base(path), Data: data})), nil
 }
 
 func (c *Console) save(path string) error {

@@ -3,6 +3,7 @@ package console
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,10 +13,13 @@ import (
 	"golang.org/x/term"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/usher-bot/usher/bot/internal/lineedit"
 )
 
 const (
 	longestLine = 16 << 20
+	usualWidth  = 80
 	ctrlC       = 3
 	// readsAhead is how many reads may wait while a command runs.
 	readsAhead = 64
@@ -45,31 +49,17 @@ func (c *Console) open(ctx context.Context, interrupt func()) (readLine func() (
 
 // edit greets the operator and returns a source of lines with a prompt.
 func (c *Console) edit(ctx context.Context, out int, interrupt func()) func() (string, error) {
-	editor := term.NewTerminal(struct {
-		io.Reader
-		io.Writer
-	}{startPump(ctx, c.in, interrupt), c.screen.out}, "")
-	editor.History = history{editor.History}
-	editor.AutoCompleteCallback = func(line string, cursor int, key rune) (string, int, bool) {
-		if key != '\t' {
-			return "", 0, false
-		}
-		head := c.complete(ctx, line[:cursor])
-		return head + line[cursor:], len(head), true
-	}
+	editor := lineedit.New(startPump(ctx, c.in, interrupt), c.screen.out, lineedit.Options{
+		Width: func() int {
+			width, _, _ := term.GetSize(out) // a terminal that does not tell has the usual
+			return cmp.Or(max(width, 0), usualWidth)
+		},
+		Paint:    func(prompt string) string { return c.screen.paint(bold, prompt) },
+		Complete: func(head string) string { return c.complete(ctx, head) },
+	})
 	c.screen.use(editor)
 	c.greet()
-	return func() (string, error) {
-		if width, height, err := term.GetSize(out); err == nil && width > 0 {
-			_ = editor.SetSize(width, height) // a failure to write shows again in ReadLine
-		}
-		editor.SetPrompt(c.screen.paint(bold, c.prompt()) + " ")
-		line, err := editor.ReadLine()
-		if errors.Is(err, term.ErrPasteIndicator) {
-			err = nil
-		}
-		return line, err
-	}
+	return func() (string, error) { return editor.ReadLine(harmless(c.prompt()) + " ") }
 }
 
 func readPlainLine(r *bufio.Reader) (string, error) {
@@ -88,15 +78,6 @@ func readPlainLine(r *bufio.Reader) (string, error) {
 		return "", errLongLine
 	}
 	return strings.TrimSuffix(strings.TrimSuffix(string(line), "\n"), "\r"), nil
-}
-
-// history leaves out blank lines and repeats.
-type history struct{ term.History }
-
-func (h history) Add(line string) {
-	if strings.TrimSpace(line) != "" && (h.Len() == 0 || h.At(0) != line) {
-		h.History.Add(line)
-	}
 }
 
 // pump reads ahead in the background. That lets a read end with its context,

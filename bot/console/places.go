@@ -39,6 +39,9 @@ func (c *Console) sit(seat pretend.Seat, err error) error {
 }
 
 func (c *Console) prompt() string {
+	if c.filling != nil {
+		return c.filling.field().Label + ">"
+	}
 	seat := c.where()
 	var places []string
 	if guild, ok := c.inboxes()[0].Bot().Adapter().Guild(seat.GuildID); ok {

@@ -1,12 +1,37 @@
 package console
 
 import (
+	"context"
 	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/bot/internal/pretend"
 	"github.com/usher-bot/usher/framework"
 )
+
+// responder answers a line, or else the use of a component or form. It keeps the answers
+// to the operator of real bots on the terminal, whichever channel they act in.
+func (c *Console) responder(inbox *framework.Inbox, used *pretend.Component) framework.Responder {
+	bot, seat, messageID := inbox.Bot(), c.where(), ""
+	if used != nil {
+		messageID = used.MessageID
+	}
+	return func(ctx context.Context, reply framework.Reply) (string, error) {
+		switch {
+		case reply.Form != nil:
+			return "", c.openForm(&filling{form: reply.Form, bot: bot, messageID: messageID})
+		case c.server != nil && used == nil:
+			return pretend.Responder(bot, seat.ChannelID)(ctx, reply)
+		case c.server != nil:
+			return c.server.InteractionResponder(bot.Name(), seat.ChannelID, messageID)(ctx, reply)
+		}
+		post := pretend.Post{Reply: reply, Bot: bot.Name(), ChannelID: seat.ChannelID, ID: c.nextID()}
+		if reply.Replace && messageID != "" {
+			post.ID, post.Edited = messageID, true
+		}
+		return post.ID, c.render(post, c.names(bot), "")
+	}
+}
 
 // show writes a post, with its channel if that is not the console's.
 func (c *Console) show(post pretend.Post) error {
@@ -35,15 +60,20 @@ func (c *Console) render(post pretend.Post, names pretend.Names, elsewhere strin
 		label = append(label, elsewhere)
 	}
 	text := names.Render(post.Reply, time.Now())
-	if post.Edited {
+	if post.Edited && !post.Replace {
 		text = "(edited) " + text
 	}
 	err := c.screen.reply(strings.Join(label, " in "), text)
 	if here := c.components.Buttons(c.where().ChannelID); len(here) > 0 && !c.pressTaught.Swap(true) {
 		c.screen.hint("To press a button, type :press " + here[0].Label)
 	}
+	if len(c.components.Menus(c.where().ChannelID)) > 0 && !c.chooseTaught.Swap(true) {
+		c.screen.hint("To use a menu, type :choose and your choices, with commas between them.")
+	}
 	return err
 }
+
+func (c *Console) showReaction(bot, emoji string) { c.showAudit(bot, "reacted with "+emoji) }
 
 func (c *Console) showDeletion(bot string, messageIDs ...string) {
 	if c.components.Remove(messageIDs...); len(messageIDs) == 1 {

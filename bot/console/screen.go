@@ -17,12 +17,12 @@ type screen struct {
 	out io.Writer
 
 	mu     sync.Mutex
-	editor *term.Terminal // while there is a prompt
+	editor io.Writer // while there is a prompt
 	colour bool
 	failed error
 }
 
-func (s *screen) use(editor *term.Terminal) {
+func (s *screen) use(editor io.Writer) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.editor, s.colour = editor, editor != nil && os.Getenv("NO_COLOR") == ""

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"golang.org/x/sys/unix"
+	"golang.org/x/text/width"
 
 	"github.com/usher-bot/usher/bot/console"
 	"github.com/usher-bot/usher/framework"
@@ -50,15 +52,20 @@ func openSession(t *testing.T) *session {
 // expect reads the screen up to the end of text.
 func (s *session) expect(text string) {
 	s.t.Helper()
-	_ = s.keyboard.SetReadDeadline(time.Now().Add(20 * time.Second))
 	for !strings.Contains(s.unread, text) {
-		chunk := make([]byte, 4096)
-		n, err := s.keyboard.Read(chunk)
-		if s.unread += string(chunk[:n]); err != nil {
-			s.t.Fatalf("the screen lacks %q: %q, %v", text, s.unread, err)
-		}
+		s.read(text)
 	}
 	_, s.unread, _ = strings.Cut(s.unread, text)
+}
+
+func (s *session) read(awaited string) {
+	s.t.Helper()
+	_ = s.keyboard.SetReadDeadline(time.Now().Add(20 * time.Second))
+	chunk := make([]byte, 4096)
+	n, err := s.keyboard.Read(chunk)
+	if s.unread += string(chunk[:n]); err != nil {
+		s.t.Fatalf("the screen lacks %q: %q, %v", awaited, s.unread, err)
+	}
 }
 
 func (s *session) press(keys, expected string) {
@@ -92,6 +99,9 @@ func TestCompletion(t *testing.T) {
 		"pm list node mirror.command.h\t": "pm list node mirror.command.hang ",
 		"say #g\t":                        "#games  #general",
 		":gi\tal\tRe\t":                   ":give alice Regulars ",
+		":ri\tma\tQ\t":                    ":rightclick main Quote this ",
+		":rep\tbo\tqu\t":                  ":reply bob quote ",
+		":j\terin p\t":                    ":join erin pending ",
 		":in #ch\t":                       ":in #chess ",
 	} {
 		s.press(clearLine+keys, want)
@@ -129,4 +139,61 @@ func TestHintsForAPersonAtThePrompt(t *testing.T) {
 	s.press(":give alice Mods\r", "alice now has Mods.")
 	s.press(":attach doc.go\r", "doc.go goes with your next line.")
 	s.press("mirror\r", "type :press Once more")
+}
+
+func TestFormsAndMenusAtThePrompt(t *testing.T) {
+	s := openSession(t)
+	s.press("menu\r", "type :choose")
+	s.press(":choose mi\t\r", `["Milk"]`)
+	s.press("order\r", "(tea, soup)\r\n")
+	s.press("so\t\r", "Count> ")
+	s.press("\r\r#ga\t\r\r", `1 soup "" true 0`)
+	s.press("greet\r", "Your next line is the answer.")
+}
+
+// row returns the cursor's row as a terminal shows it after the output, with a bar at the
+// cursor. It has widths of its own, so as not to share a mistake with the editor.
+func row(output string) string {
+	var cells []string
+	column := 0
+	for _, r := range strings.ReplaceAll(output, "\x1b[K", "\x00") {
+		switch r {
+		case '\r':
+			column = 0
+		case '\n':
+			cells = nil
+		case 0:
+			cells = cells[:column]
+		default:
+			written := []string{string(r)}
+			if width.LookupRune(r).Kind() == width.EastAsianWide {
+				written = append(written, "")
+			}
+			cells = slices.Replace(cells, column, min(column+len(written), len(cells)), written...)
+			column += len(written)
+		}
+	}
+	return strings.Join(slices.Insert(cells, column, "|"), "")
+}
+
+func TestTheCursorInWideText(t *testing.T) {
+	s := openSession(t)
+	if err := unix.IoctlSetWinsize(int(s.tty.Fd()), unix.TIOCSWINSZ, &unix.Winsize{Row: 24, Col: 44}); err != nil {
+		t.Fatal(err)
+	}
+	const left = "\x1b[D"
+	for _, step := range []struct{ keys, want string }{
+		{"echo 你好世界", "echo 你好世界|"},
+		{left + left, "echo 你好|世界"},
+		{"\x7f🍵", "echo 你🍵|世界"},
+		// 21 columns are left beside the prompt, so the line scrolls.
+		{"\x05一二三四五六七八九十", "一二三四五六七八九十|"},
+		{"\x01", "|echo 你🍵世界一二三四"},
+	} {
+		s.press(step.keys, "")
+		for row(s.unread) != "operator in #general> "+step.want {
+			s.read(step.want)
+		}
+	}
+	s.press("\r", "\r\n你🍵世界一二三四五六七八九十\r\n")
 }
