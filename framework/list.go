@@ -18,6 +18,8 @@ type List struct {
 	Lines []string
 	// Footer ends every page.
 	Footer string
+	// Private is as for a [Reply].
+	Private bool
 }
 
 // ReplyList answers with one page of a list, counted from 1, and buttons that
@@ -36,7 +38,7 @@ func (c *Context) showPage(page int, build func(*Context) (List, error), replace
 	}
 	pages := paginate(list.Lines)
 	page = min(max(page, 1), len(pages))
-	reply := Reply{Replace: replace}
+	reply := Reply{Replace: replace, Private: list.Private}
 	turn := func(label string, to int) {
 		reply.Buttons = append(reply.Buttons, Button{Label: label, Press: func(c *Context) error {
 			return c.showPage(to, build, true)

@@ -41,6 +41,11 @@ func (p Permission) Has(want Permission) bool { return p&want == want }
 // String returns the English names of the permissions.
 func (p Permission) String() string { return p.names().String() }
 
+// In is how [Scope.T] and [UserErrorf] translate a Permission among their values.
+func (p Permission) In(translate func(singular, plural string, n int) string) string {
+	return p.names().In(translate)
+}
+
 func (p Permission) names() phrase.List[phrase.Phrase] {
 	known := map[Permission]phrase.Phrase{
 		PermissionKickMembers:           phrase.New("Kick Members"),
@@ -61,6 +66,14 @@ func (p Permission) names() phrase.List[phrase.Phrase] {
 		PermissionManageThreads:         phrase.New("Manage Threads"),
 		PermissionSendMessagesInThreads: phrase.New("Send Messages in Threads"),
 		PermissionTimeoutMembers:        phrase.New("Timeout Members"),
+		1 << 7:                          phrase.New("View Audit Log"),
+		1 << 17:                         phrase.New("Mention Everyone"),
+		1 << 22:                         phrase.New("Mute Members"),
+		1 << 23:                         phrase.New("Deafen Members"),
+		1 << 24:                         phrase.New("Move Members"),
+		1 << 30:                         phrase.New("Manage Expressions"),
+		1 << 33:                         phrase.New("Manage Events"),
+		1 << 51:                         phrase.New("Pin Messages"),
 	}
 	var names []phrase.Phrase
 	for rest := p; rest != 0; rest &= rest - 1 {
@@ -100,9 +113,9 @@ func MissingPermission(channelID string, missing Permission) error {
 	case missing == 0:
 		return usererror.Wrap(ErrMissingPermission, "I am not allowed to do that here. An admin can check my permissions, and that my role is high enough.")
 	case channelID == "":
-		return usererror.Wrap(ErrMissingPermission, "I need the permission %s for that. An admin can give it to my role.", missing.names())
+		return usererror.Wrap(ErrMissingPermission, "I need the permission %s for that. An admin can give it to my role.", missing)
 	}
-	return usererror.Wrap(ErrMissingPermission, "I need the permission %s in <#%s> for that. An admin can give it to me.", missing.names(), channelID)
+	return usererror.Wrap(ErrMissingPermission, "I need the permission %s in <#%s> for that. An admin can give it to me.", missing, channelID)
 }
 
 // RequireBotCanPost returns an error meant for the user, which names the missing
