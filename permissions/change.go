@@ -44,11 +44,16 @@ func Batch(changes ...Change) Change {
 		})
 	}
 	batch.edit = func(d *draft) error {
-		for _, change := range changes {
+		for at, change := range changes {
 			if change.edit == nil {
 				return errors.New("apply a Batch with an empty Change: make one with AddRule or its like")
 			}
 			if err := change.edit(d); err != nil {
+				if refusal, ok := errors.AsType[*Error](err); ok {
+					placed := *refusal // an import gives the same one to every caller
+					placed.Step = at + 1
+					return &placed
+				}
 				return err
 			}
 			if d.undid != 0 || len(d.notUndone) > 0 {

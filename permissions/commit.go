@@ -84,7 +84,7 @@ func (p *plan) work(ctx context.Context, r storage.Reader, h stored.Head, curren
 		return err
 	}
 	if p.revision = fmt.Sprintf("%d-%x", h.Revision, h.Stamp); p.opts.IfRevision != "" && p.opts.IfRevision != p.revision {
-		return fail(ErrConflict, "the rules have been changed since the preview: look at them, and try again")
+		return fail(ErrStale, "the rules have been changed since the preview: look at them, and try again")
 	}
 	p.old = current.AliveAt(now)
 	p.draft = &draft{scope: p.scope, layout: p.layout, now: now, head: h, reader: r, registry: p.before.registry}

@@ -2,6 +2,7 @@ package permissions
 
 import (
 	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/usher-bot/usher/internal/phrase"
@@ -18,6 +19,8 @@ var (
 	ErrNotFound = errors.New("not found")
 	// ErrConflict means that the change clashes with what is there now.
 	ErrConflict = errors.New("conflict")
+	// ErrStale is the ErrConflict of a change whose ApplyOptions.IfRevision has passed.
+	ErrStale = fmt.Errorf("%w: the revision has passed", ErrConflict)
 	// ErrLimit means that the change would pass a limit.
 	ErrLimit = errors.New("over a limit")
 	// ErrRefused means that the actor may not make the change.
@@ -31,6 +34,9 @@ type Error struct {
 	Line int
 	// Entry is the later change that stands in the way of an undo, or 0.
 	Entry int
+	// Step is the change of a [Batch] that is at fault, counted from 1, or 0. The guard
+	// judges the whole, so its refusals have none.
+	Step int
 
 	kind   error
 	field  string // the key of an export that the fault lies in, if known

@@ -5,81 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions/internal/index"
+	"github.com/usher-bot/usher/permissions/internal/plaintext"
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
-
-// Reason says what decided a check.
-type Reason int
-
-// The reasons.
-const (
-	// ReasonNoRule denies: nothing allows the node.
-	ReasonNoRule Reason = iota
-	// ReasonOwner allows a bot owner.
-	ReasonOwner
-	// ReasonOwnerOnly denies an owner-only node to everyone else.
-	ReasonOwnerOnly
-	// ReasonGlobalRule is a global rule, which allows or denies.
-	ReasonGlobalRule
-	// ReasonAdmin allows an admin of the guild.
-	ReasonAdmin
-	// ReasonRule is a rule of the guild, which allows or denies.
-	ReasonRule
-	// ReasonDefault allows by a plugin's default grant.
-	ReasonDefault
-	// ReasonBlock denies by a block of the guild.
-	ReasonBlock
-	// ReasonGlobalBlock denies by a global block, which binds admins too.
-	ReasonGlobalBlock
-)
-
-// Why says why a rule did not decide.
-type Why int
-
-// The ways to lose. [Why.String] says what each means.
-const (
-	LostToOwner Why = iota + 1
-	LostToOwnerOnly
-	LostToGlobalDeny
-	LostToAdmin
-	LostToGuildRule
-	LostOnNode
-	LostOnPlace
-	LostOnSubject
-	LostOnConditions
-	LostToTemporary
-	LostToDeny
-	LostToEqual
-	ConditionUnmet
-	LostToBlock
-)
-
-// String returns a phrase that can follow "because".
-func (w Why) String() string {
-	return map[Why]string{
-		LostToOwner:      phrase.Mark("bot owners are always allowed"),
-		LostToOwnerOnly:  phrase.Mark("no rule reaches an owner-only node"),
-		LostToGlobalDeny: phrase.Mark("a global deny is final"),
-		LostToAdmin:      phrase.Mark("admins are always allowed"),
-		LostToGuildRule:  phrase.Mark("the server's rules come before a global allow"),
-		LostOnNode:       phrase.Mark("its node is less specific"),
-		LostOnPlace:      phrase.Mark("its place is less specific"),
-		LostOnSubject:    phrase.Mark("its subject ranks lower"),
-		LostOnConditions: phrase.Mark("it has fewer conditions"),
-		LostToTemporary:  phrase.Mark("a temporary rule wins a tie"),
-		LostToDeny:       phrase.Mark("deny wins a tie"),
-		LostToEqual:      phrase.Mark("an equal rule comes first"),
-		ConditionUnmet:   phrase.Mark("its conditions do not hold"),
-		LostToBlock:      phrase.Mark("a block comes first"),
-	}[w]
-}
-
-// In is String in the language of translate, which is as Names.Translate.
-func (w Why) In(translate func(singular, plural string, n int) string) string {
-	return phrase.Text(translate, w.String())
-}
 
 // Explanation is a decision with its grounds.
 type Explanation struct {
@@ -118,7 +47,7 @@ func (m *Manager) Explain(ctx context.Context, node string, req *Request) (Expla
 		return Explanation{}, err
 	}
 	now := &moment{clock: m.now}
-	e := v.explain(ctx, t, req, now)
+	e := v.explain(ctx, t, req, groupsOf(v.guild, req, now), now)
 	for _, ix := range []*index.Index{v.guild, v.global} {
 		if !req.IgnoreBlocks {
 			e.Lost = append(e.Lost, v.losses(ctx, ix, index.BlockChain(), req, now, e)...)
@@ -131,21 +60,37 @@ func (m *Manager) Explain(ctx context.Context, node string, req *Request) (Expla
 // Effective explains every registered node for req, by name, leaving out
 // Explanation.Lost.
 func (m *Manager) Effective(ctx context.Context, req *Request) ([]Explanation, error) {
+	return m.EffectiveInGroup(ctx, req, EveryoneGroup)
+}
+
+// EffectiveInGroup is [Manager.Effective] as if the user were also in a group, and
+// so in those around it. What that group brings has no Explanation.Path.
+func (m *Manager) EffectiveInGroup(ctx context.Context, req *Request, group string) ([]Explanation, error) {
 	v, err := m.view(ctx, req.Scope)
 	if err != nil {
 		return nil, err
 	}
-	now := &moment{clock: m.now}
+	now, group := &moment{clock: m.now}, plaintext.Fold(group)
+	groups := groupsOf(v.guild, req, now)
+	if group == AdminGroup {
+		groups.Add(0) // its position in every index, even one that has no groups
+	} else if group != EveryoneGroup {
+		at := slices.IndexFunc(v.guild.Groups(), func(g record.Group) bool { return g.Name == group })
+		if at < 0 {
+			return nil, noGroup(group)
+		}
+		v.guild.Join(&groups, at, now.isBefore)
+	}
 	var all []Explanation
 	for _, t := range v.registry.sorted() {
 		now.err = nil
-		all = append(all, v.explain(ctx, t, req, now))
+		all = append(all, v.explain(ctx, t, req, groups, now))
 	}
 	return all, nil
 }
 
-func (v *view) explain(ctx context.Context, t *target, req *Request, now *moment) Explanation {
-	outcome := v.decide(ctx, t, req, now)
+func (v *view) explain(ctx context.Context, t *target, req *Request, groups index.GroupSet, now *moment) Explanation {
+	outcome := v.decideAs(ctx, t, req, groups, now)
 	e := Explanation{Node: t.Name, Reason: outcome.reason}
 	e.Allowed, e.meta, e.Err = outcome.decision(now)
 	e.Blocked = outcome.isBlock()

@@ -64,19 +64,23 @@ func (v *previewer) newPerson(ctx context.Context, who record.Subject) *person {
 	return p
 }
 
-// holders returns the roles whose permissions on the platform earn a default grant of t.
-func (v *previewer) holders(t *target) (roles []record.Subject) {
+// holders returns those whom the default grants of t set apart: the users whom they
+// name, and the roles whose permissions on the platform earn one.
+func (v *previewer) holders(t *target) (found []record.Subject) {
 	for _, grant := range t.grants {
+		if grant.User != "" && grant.Platform == v.scope.Platform {
+			found = append(found, record.UserSubject(grant.User))
+		}
 		if grant.Holders&^v.layout.EveryonePermissions == 0 {
 			continue
 		}
 		for _, role := range v.layout.Roles {
 			if grant.Holders&^v.layout.permissions(role.ID) == 0 {
-				roles = append(roles, record.RoleSubject(role.ID))
+				found = append(found, record.RoleSubject(role.ID))
 			}
 		}
 	}
-	return roles
+	return found
 }
 
 // rolesOf counts a user whose roles cannot be had, such as one who has left,
