@@ -35,7 +35,7 @@ func check(c *call, a checkArgs) (list framework.List, err error) {
 	}
 	lines := append([]string{c.grounds(e)}, c.caveats(e)...)
 	for i, loss := range e.Lost {
-		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", c.Describe(c.Command.Plugin, loss.Why.String()))
+		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", c.Describe(builtinPlugin, loss.Why.String()))
 		if i == 0 {
 			line = c.T("Also matched:") + "\n" + line
 		}

@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	builtinPlugin = "system"
+
 	modifyNode = permissions.ModifyNode
 	listNode   = "system.command.pm.list"
 	checkNode  = "system.command.pm.check"
