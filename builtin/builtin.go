@@ -48,7 +48,9 @@ func (system) Manifest() framework.Manifest {
 
 func (s system) Setup(host *framework.Host) error {
 	host.Command(help{host}.command())
-	pm.Setup(host)
+	pm.Setup(host, func(c *framework.Context, words []string, page int) error {
+		return help{host}.run(c, helpArgs{words, page})
+	})
 	host.Command(switches{host}.command())
 	host.Command(prefix{host}.command())
 	host.Command(language{host}.command())

@@ -1,12 +1,14 @@
 package builtin
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
+	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/internal/phrase"
 )
@@ -36,11 +38,18 @@ func (h help) explain(c *framework.Context, command *framework.Command) []string
 			lines = append(lines, "- "+h.summary(c, sub))
 		}
 	}
+	switch label := framework.Escape(c.Describe(command.Plugin, command.Label)); command.RightClick {
+	case framework.RightClickMessage:
+		lines = append(lines, c.T("Send it as a reply to a message, or right-click the message and choose Apps, then %s.", label))
+	case framework.RightClickUser:
+		lines = append(lines, c.T("Name a member or reply to their message, or right-click them and choose Apps, then %s.", label))
+	case framework.NoRightClick:
+	}
 	if len(command.Aliases) > 0 {
 		lines = append(lines, c.T("Aliases: %s", codes(command.Aliases)))
 	}
 	if runsItself {
-		return append(lines, requirements(c, command)...)
+		return slices.Concat(lines, requirements(c, command), h.holders(c, command))
 	}
 	return append(lines, c.T("Nodes: %s", h.nodesBelow(c, command)))
 }
@@ -51,6 +60,17 @@ func (h help) runsItself(c *framework.Context, command *framework.Command) bool 
 	request := c.Request()
 	return command.Node != "" &&
 		(len(command.Subcommands) == 0 || h.host.Permissions().Check(c, command.Node, &request).Allowed)
+}
+
+// holders says which of the platform's permissions open a command by default.
+func (h help) holders(c *framework.Context, command *framework.Command) []string {
+	var lines []string
+	for _, g := range h.host.Permissions().Defaults(command.Node) {
+		if g.Holders != 0 && g.User == "" && cmp.Or(g.Guild, c.GuildID) == c.GuildID && cmp.Or(g.Platform, c.Bot.Platform()) == c.Bot.Platform() {
+			lines = append(lines, c.T("Open by default to members with %s", target.PermissionNames(c, g.Holders)))
+		}
+	}
+	return slices.Compact(lines)
 }
 
 // nodesBelow names the nodes of the subcommands that the sender may run.

@@ -21,8 +21,8 @@ const messageLimit = 2000
 
 var (
 	typedLine = regexp.MustCompile(`^(operator|alice|bob|carol|dave)(?: in (\S+))?> (.*)$`)
-	changing  = regexp.MustCompile(`^!?(pm (add|set|remove|delete|undo|import|group (create|set|delete|add|remove))|` +
-		`(permission|perm|权限) (permit|cancel|cancelall)|plugin (enable|disable|on|off)|prefix \S+)( |$)`)
+	changing  = regexp.MustCompile(`^!?(pm (allow|deny|block|unblock|reset|add|set|remove|delete|undo|import|group (create|set|rename|delete|add|remove))|` +
+		`(permission|perm|权限) (update|permit|cancel|cancelall)|plugin (enable|disable|on|off)|prefix \S+)( |$)`)
 	// changingInChinese holds what the Chinese transcript changes things with.
 	changingInChinese = regexp.MustCompile(`^\S+ (中文|添加|设置|撤销|移除|屏蔽|允许|拒绝|解除屏蔽|用户组 (创建|添加|删除))( |$)`)
 )
@@ -120,7 +120,7 @@ func rehearse(t *testing.T, s *bottest.Server, chat bottest.Chat, text string, f
 	if !strings.Contains(tried.Text(), "预览：未作任何更改。\n") {
 		tried.WantContains("Dry run: nothing was changed.\n")
 	}
-	foretell := strings.NewReplacer("Added", "Would add", "Updated", "Would update", "Removed", "Would remove", "Undid", "Would undo",
+	foretell := strings.NewReplacer("Added", "Would add", "Updated", "Would update", "Removed", "Would remove", "Undid", "Would undo", "Renamed", "Would rename",
 		"已添加", "将添加", "已更新", "将更新", "已移除", "将移除", "已把", "将把", "已撤销", "将撤销")
 	for line := range strings.SplitSeq(made.Text(), "\n") {
 		if foretold := foretell.Replace(line); foretold != line || strings.HasPrefix(line, "Warning") || strings.HasPrefix(line, "警告") {

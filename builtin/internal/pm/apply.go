@@ -16,6 +16,12 @@ import (
 type change struct {
 	permissions.Change
 	dryRun bool
+	// offerUndo names the way back, however small the change.
+	offerUndo bool
+	// layout, if set, stands in for the target's plain one.
+	layout *permissions.Layout
+	// summary, if set, stands in for the list of what changed.
+	summary string
 	// ifNone says why nothing changed, should that be so.
 	ifNone string
 	// next is the step that usually follows.
@@ -26,8 +32,11 @@ type change struct {
 
 // apply makes or tries a change, and answers with what came of it.
 func (c *call) apply(ch change) error {
+	if ch.layout == nil {
+		ch.layout = c.target.Layout()
+	}
 	result, err := c.manager.Apply(c, c.target.Scope, ch.Change, permissions.ApplyOptions{
-		By: c.Request(), Layout: c.target.Layout(), DryRun: ch.dryRun, Note: c.Command.Path,
+		By: c.Request(), Layout: ch.layout, DryRun: ch.dryRun, Note: c.Command.Path,
 	})
 	if err != nil {
 		return c.failure(ch, err)
@@ -38,18 +47,23 @@ func (c *call) apply(ch change) error {
 	}
 	lines = append(lines, c.outcome(ch, result)...)
 	lines = append(lines, c.notUndone(result.NotUndone)...)
-	warnings := c.idleRule(result.Rule)
+	var warnings []string
+	if len(result.Rules) > 0 {
+		warnings = c.idleRule(result.Rules[0]) // the others differ in their nodes alone
+	}
 	if len(warnings) > 0 {
 		// A rule that does nothing has no rivals.
 		result.Warnings = slices.DeleteFunc(result.Warnings, func(w permissions.Warning) bool { return w.Other != nil })
 	}
-	warnings = append(warnings, c.warnings(result.Warnings)...)
-	lines = append(lines, warnings...)
+	matched, missed := c.matches(result.Matches)
+	result.Warnings = slices.DeleteFunc(result.Warnings, func(w permissions.Warning) bool { return isAboutMiss(w, result.Matches) })
+	warnings = slices.Concat(warnings, missed, c.warnings(result.Warnings))
+	lines = slices.Concat(lines, matched, warnings)
 	switch {
 	case ch.dryRun && len(result.Deltas) > 0:
 		lines = append(lines, c.preview(result)...)
 	case result.Entry == 0 || result.Undid != 0 || slices.ContainsFunc(result.Warnings, isOneWay):
-	case len(result.Deltas) > 1 || len(warnings) > 0:
+	case len(result.Deltas) > 1 || len(warnings) > 0 || ch.offerUndo:
 		lines = append(lines, c.T("%s takes this back.", c.hint("pm undo "+strconv.Itoa(result.Entry))))
 	case ch.next != "":
 		lines = append(lines, ch.next)
@@ -91,6 +105,8 @@ func (c *call) outcome(ch change, result permissions.Result) []string {
 		return []string{c.T("Already so, by %s", c.target.Rule(*result.Rule))}
 	case len(result.Deltas) == 0:
 		return []string{cmp.Or(ch.ifNone, c.T("Nothing to change: it is already so."))}
+	case ch.summary != "":
+		return []string{ch.summary}
 	}
 	if len(result.Deltas) > 1 {
 		lines = append(lines, c.tally(result.Deltas, tense)...)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/usher-bot/usher/builtin/internal/target"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 	"github.com/usher-bot/usher/permissions"
 )
 
@@ -102,7 +103,10 @@ func (c *call) word(refusal *permissions.Error) string {
 	if c.target != nil {
 		names.Subject, names.Place = c.target.Name, c.target.PlaceName
 	}
-	return refusal.Text(names)
+	return c.T("%s", phrase.Func(func(translate phrase.Translator) string {
+		names.Translate = translate
+		return refusal.Text(names)
+	}))
 }
 
 // T words a message whose values may be names of people and places.

@@ -1,6 +1,7 @@
 package pm
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
@@ -33,15 +34,31 @@ func check(c *call, a checkArgs) (list framework.List, err error) {
 	if err != nil {
 		return list, err
 	}
-	lines := append([]string{c.grounds(e)}, c.caveats(e)...)
+	lines := slices.Concat([]string{c.grounds(e)}, c.path(e.Path), c.caveats(e))
 	for i, loss := range e.Lost {
-		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", c.Describe(builtinPlugin, loss.Why.String()))
+		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", loss.Why)
 		if i == 0 {
 			line = c.T("Also matched:") + "\n" + line
 		}
 		lines = append(lines, line)
 	}
 	return c.pages(c.T("%s: %s for %s.", c.verdict(e.Allowed), framework.Code(e.Node), whoWhere), lines), nil
+}
+
+// path shows how someone comes to be in a group that holds them only through another.
+func (c *call) path(steps []permissions.Subject) []string {
+	if len(steps) <= 2 {
+		return nil
+	}
+	names := make([]string, len(steps))
+	for i, step := range steps {
+		names[i] = c.target.Name(step)
+	}
+	return []string{c.T("Through: %s", strings.Join(names, " → "))}
+}
+
+func isGlobal(e permissions.Explanation) bool {
+	return e.Reason == permissions.ReasonGlobalRule || e.Reason == permissions.ReasonGlobalBlock
 }
 
 // question reads whom and where a check is about, and names them for the answer.
@@ -92,7 +109,7 @@ func (c *call) globalIf(global bool, rule string) string {
 func (c *call) grounds(e permissions.Explanation) string {
 	switch {
 	case e.Rule != nil:
-		return c.T("Decided by %s", c.globalIf(e.Reason == permissions.ReasonGlobalRule, c.target.Rule(*e.Rule)))
+		return c.T("Decided by %s", c.globalIf(isGlobal(e), c.target.Rule(*e.Rule)))
 	case e.Grant != nil:
 		return c.T("Decided by the plugin's default: %s.", c.grantText(*e.Grant))
 	case e.Reason == permissions.ReasonOwner:
@@ -108,7 +125,7 @@ func (c *call) grounds(e permissions.Explanation) string {
 // shortGrounds names what decided, in a word or two.
 func (c *call) shortGrounds(e permissions.Explanation) string {
 	if e.Rule != nil {
-		return c.globalIf(e.Reason == permissions.ReasonGlobalRule, c.T("rule %d", e.Rule.ID))
+		return c.globalIf(isGlobal(e), c.T("rule %d", e.Rule.ID))
 	}
 	return map[permissions.Reason]string{
 		permissions.ReasonDefault:   c.T("default"),
@@ -128,6 +145,9 @@ func (c *call) caveats(e permissions.Explanation) []string {
 	}
 	if _, known := c.manager.Lookup(e.Node); !known {
 		return append(lines, c.T("Note: %s", c.unknownNode(e.Node, spelling.Nearest(e.Node, nodeNames(c.manager)))))
+	}
+	if e.Blocked && !isCommandNode(e.Node) {
+		lines = append(lines, c.T("Note: a block stops commands only. A plugin that screens chat goes by the other rules."))
 	}
 	if plugin := pluginOf(e.Node); c.pluginsOff()[plugin] {
 		lines = append(lines, c.T("Note: the plugin %s is turned off here, so nobody can use it.", framework.Code(plugin)))
@@ -149,6 +169,8 @@ func (c *call) pluginsOff() map[string]bool {
 	}
 	return off
 }
+
+func isCommandNode(node string) bool { return strings.HasPrefix(node, pluginOf(node)+".command.") }
 
 func pluginOf(node string) string {
 	plugin, _, _ := strings.Cut(node, ".")

@@ -25,7 +25,7 @@ func (with completion) nodes(*framework.Context) ([]framework.Choice, error) {
 
 // patterns offers all that a rule may name: the nodes, their tiers and their wildcards.
 func (with completion) patterns(*framework.Context) ([]framework.Choice, error) {
-	patterns := []string{"*"}
+	patterns := []string{"*", "*.command.user*", "*.command.admin*"}
 	for _, node := range with.host.Permissions().Nodes() {
 		patterns = append(patterns, node.Name, branchOf(node))
 		for dot := strings.LastIndexByte(node.Name, '.'); dot >= 0; dot = strings.LastIndexByte(node.Name[:dot], '.') {
@@ -79,10 +79,10 @@ func (completion) places(c *framework.Context) ([]framework.Choice, error) {
 	return all, nil
 }
 
-func (completion) roles(c *framework.Context) ([]framework.Choice, error) {
+func roleChoices(c *framework.Context) []framework.Choice {
 	guild, ok := c.Bot.Adapter().Guild(c.GuildID)
 	if !ok {
-		return nil, nil
+		return nil
 	}
 	var all []framework.Choice
 	for _, role := range guild.Roles {
@@ -90,15 +90,17 @@ func (completion) roles(c *framework.Context) ([]framework.Choice, error) {
 			all = append(all, framework.Choice{Name: "@" + role.Name, Value: role.ID})
 		}
 	}
-	return all, nil
+	return all
 }
 
 func (with completion) subjects(c *framework.Context) ([]framework.Choice, error) {
-	roles, err := with.roles(c)
-	if err != nil {
-		return nil, err
-	}
-	all := append([]framework.Choice{{Name: c.T("* (everyone)"), Value: "*"}}, roles...)
+	members, err := with.members(c)
+	return append([]framework.Choice{{Name: c.T("* (everyone)"), Value: "*"}}, members...), err
+}
+
+// members offers what a group can hold, but for users.
+func (with completion) members(c *framework.Context) ([]framework.Choice, error) {
+	all := roleChoices(c)
 	groups, err := with.groups(c)
 	for _, group := range groups {
 		if group.Value != permissions.EveryoneGroup {

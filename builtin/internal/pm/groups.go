@@ -39,8 +39,8 @@ type createGroupArgs struct {
 }
 
 func createGroup(c *call, a createGroupArgs) error {
-	if first, _ := utf8.DecodeRuneInString(string(a.Name)); unicode.Is(unicode.Dash, first) {
-		return framework.UserErrorf("%s would pass for a flag. Begin the name with a letter.", framework.Code(string(a.Name)))
+	if err := a.Name.checkNew(); err != nil {
+		return err
 	}
 	group := permissions.Group{Name: string(a.Name)}
 	a.edit(&group)
@@ -63,6 +63,24 @@ func setGroup(c *call, a setGroupArgs) error {
 	return c.apply(change{Change: permissions.EditGroup(string(a.Name), a.edit), dryRun: a.DryRun})
 }
 
+type renameGroupArgs struct {
+	namedGroup
+	NewName groupName `arg:"new-name" help:"One word"`
+	changeFlags
+}
+
+func renameGroup(c *call, a renameGroupArgs) error {
+	if err := a.NewName.checkNew(); err != nil {
+		return err
+	}
+	from, to := framework.Code(string(a.Name)), framework.Code(string(a.NewName))
+	summary := c.T("Renamed group %s to %s.", from, to)
+	if a.DryRun {
+		summary = c.T("Would rename group %s to %s.", from, to)
+	}
+	return c.apply(change{Change: permissions.RenameGroup(string(a.Name), string(a.NewName)), dryRun: a.DryRun, summary: summary})
+}
+
 type deleteGroupArgs struct {
 	namedGroup
 	changeFlags
@@ -75,11 +93,11 @@ func deleteGroup(c *call, a deleteGroupArgs) error {
 // membership names a group and one of its members.
 type membership struct {
 	namedGroup
-	Who string `arg:"who" help:"A user or a role"`
+	Who string `arg:"who" help:"A user, a role or group:NAME"`
 }
 
 func (membership) completers(with completion) completers {
-	return completers{"name": with.groups, "who": with.roles}
+	return completers{"name": with.groups, "who": with.members}
 }
 
 type addMemberArgs struct {
@@ -173,6 +191,13 @@ func viewGroup(c *call, a viewGroupArgs) (list framework.List, err error) {
 
 // groupName is the name of a group, which may also be typed as a rule spells it.
 type groupName string
+
+func (n *groupName) checkNew() error {
+	if first, _ := utf8.DecodeRuneInString(string(*n)); unicode.Is(unicode.Dash, first) {
+		return framework.UserErrorf("%s would pass for a flag. Begin the name with a letter.", framework.Code(string(*n)))
+	}
+	return nil
+}
 
 func (n *groupName) ParseArg(_ *framework.Context, text string) error {
 	if isMention(text, "<@") {

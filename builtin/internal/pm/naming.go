@@ -52,7 +52,9 @@ func (c *call) patternOf(command *framework.Command) string {
 // doubt: allowing `pm undo` must not hand out all of pm.modify unawares.
 func (c *call) parseNode(text string) (string, error) {
 	named := c.commandsNamed(text)
-	if len(named) == 0 || strings.ContainsAny(strings.TrimPrefix(text, c.Prefix()), ".:") {
+	if holder := c.holderOf(text); holder != nil {
+		named = []*framework.Command{holder}
+	} else if len(named) == 0 || strings.ContainsAny(strings.TrimPrefix(text, c.Prefix()), ".:") {
 		return permissions.ParseNode(target.Plain(text))
 	}
 	pattern := c.patternOf(named[0])
@@ -86,20 +88,6 @@ func (c *call) severalCommands(text string, named []*framework.Command) error {
 		some(c, named, func(command *framework.Command) string { return framework.Code(command.Runnable()[0].Node) }))
 }
 
-// nodeOfRules is parseNode for finding rules, where one that spells out the very
-// text, as an import can make, must stay within reach.
-func (c *call) nodeOfRules(text string) (string, error) {
-	rules, err := c.manager.Rules(c, c.target.Scope)
-	if err != nil {
-		return "", err
-	}
-	node, _ := permissions.ParseNode(target.Plain(text))
-	if slices.ContainsFunc(rules, func(r permissions.Rule) bool { return r.Node == node }) {
-		return node, nil
-	}
-	return c.parseNode(text)
-}
-
 // nodeToCheck takes the name of a command for its node. An answer about the
 // node `ping`, which nothing asks for, would mislead.
 func (c *call) nodeToCheck(text string) (string, error) {
@@ -107,7 +95,11 @@ func (c *call) nodeToCheck(text string) (string, error) {
 	if _, known := c.manager.Lookup(node); known {
 		return node, nil
 	}
-	switch named := c.commandsNamed(text); {
+	named := c.commandsNamed(text)
+	if holder := c.holderOf(text); holder != nil {
+		named = []*framework.Command{holder}
+	}
+	switch {
 	case len(named) > 1:
 		return "", c.severalCommands(text, named)
 	case len(named) == 1 && named[0].Node == "":

@@ -104,6 +104,13 @@ func (c *call) grantee(g permissions.Grant) string {
 	if g.User != "" {
 		who = c.target.Name(permissions.Subject{Kind: permissions.SubjectUser, ID: g.User})
 	}
+	switch held := target.PermissionNames(c.Context, g.Holders); {
+	case g.Holders == 0:
+	case g.User == "":
+		who = c.T("members with %s", held)
+	default:
+		who = c.T("%s while they have %s", who, held)
+	}
 	switch g.Guild {
 	case "":
 		return who

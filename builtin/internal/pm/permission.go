@@ -2,6 +2,7 @@ package pm
 
 import (
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
@@ -27,6 +28,8 @@ func permissionCommand(h *framework.Host) framework.CommandExecutor {
 			action(h, spec{"cancelall", modifyNode, "Take back the grants of a node and all below it", ""}, cancelAll),
 			listing(h, spec{"listpermissions", listNode, nodesDescription, nodesHelp}, listNodes),
 			listing(h, spec{"permittedpermissions", listNode, "List a permittee's own and inherited grants", ""}, permitted),
+			listing(h, spec{"view", listNode, "Show a group, as in view role NAME", ""}, viewRole),
+			action(h, spec{"update", modifyNode, "Change a group's nodes or members", updateHelp}, updateRole),
 		},
 	})
 }
@@ -40,12 +43,12 @@ type grantArgs struct {
 func (grantArgs) completers(with completion) completers { return completers{"node": with.patterns} }
 
 func permit(c *call, a grantArgs) error {
-	node, err := c.parseNode(a.Node)
+	nodes, err := c.parseNodes(a.Node)
 	if err != nil {
 		return err
 	}
-	rule := permissions.Rule{Node: node, Subject: a.Permittee.subject, When: a.Permittee.when(), Allow: true}
-	return c.apply(change{Change: permissions.AddRule(rule), dryRun: a.DryRun})
+	rule := permissions.Rule{Subject: a.Permittee.subject, When: a.Permittee.when(), Allow: true}
+	return c.addRules(nodes, rule, a.DryRun)
 }
 
 func cancelOne(c *call, a grantArgs) error {
@@ -61,17 +64,18 @@ func cancelAll(c *call, a grantArgs) error {
 // cancel removes the rules that permit makes. It leaves denies alone, as taking
 // one away would grant something.
 func (c *call) cancel(a grantArgs, reaches func(node, granted string) bool) error {
-	node, err := c.nodeOfRules(a.Node)
+	nodes, err := c.nodesOfRules(a.Node)
 	if err != nil {
 		return err
 	}
 	p := a.Permittee
 	return c.apply(change{
 		Change: permissions.RemoveRules(func(r permissions.Rule) bool {
-			return r.Allow && r.Place == "" && r.Subject == p.subject && maps.Equal(r.When, p.when()) && reaches(node, r.Node)
+			return r.Allow && r.Place == "" && r.Subject == p.subject && maps.Equal(r.When, p.when()) &&
+				slices.ContainsFunc(nodes, func(node string) bool { return reaches(node, r.Node) })
 		}),
 		dryRun: a.DryRun,
 		ifNone: c.T("Nothing to change: %s has no grant of its own for %s. %s shows the rules that reach it.",
-			framework.Code(p.typed), framework.Code(node), c.hint("pm list node "+node)),
+			framework.Code(p.typed), some(c, nodes, framework.Code), c.hint("pm list node "+nodes[0])),
 	})
 }

@@ -39,7 +39,11 @@ func permitted(c *call, a permittedArgs) (list framework.List, err error) {
 			}
 		}
 	}
-	inherited = append(inherited, c.defaultsOf(p)...)
+	defaults, err := c.defaultsOf(p)
+	if err != nil {
+		return list, err
+	}
+	inherited = append(inherited, defaults...)
 	lines := slices.Concat(
 		[]string{bold(c.N("%d own grant", "%d own grants", len(own), len(own)))}, own,
 		[]string{bold(c.N("%d inherited grant", "%d inherited grants", len(inherited), len(inherited)))}, inherited)
@@ -91,18 +95,26 @@ func (c *call) subjectsOf(p permittee) ([]permissions.Subject, error) {
 }
 
 // defaultsOf lists the plugins' default grants, which reach users only.
-func (c *call) defaultsOf(p permittee) []string {
+func (c *call) defaultsOf(p permittee) ([]string, error) {
 	if p.subject.Kind == permissions.SubjectGuild || p.subject.Kind == permissions.SubjectAnyone {
-		return nil
+		return nil, nil
+	}
+	var request permissions.Request
+	if p.guildID != "" {
+		var err error
+		if request, err = c.target.Request(p.subject, ""); err != nil {
+			return nil, err
+		}
 	}
 	var lines []string
 	for _, node := range c.manager.Nodes() {
 		for _, g := range c.manager.Defaults(node.Name) {
-			if c.grantReaches(g) && (g.Guild == "" || g.Guild == p.guildID) && (g.User == "" || g.User == p.subject.ID) {
+			if c.grantReaches(g) && g.Holders&^request.Permissions == 0 &&
+				(g.Guild == "" || g.Guild == p.guildID) && (g.User == "" || g.User == p.subject.ID) {
 				lines = append(lines, c.T("default: %s", c.grantText(g)))
 			}
 		}
 	}
 	slices.Sort(lines)
-	return slices.Compact(lines)
+	return slices.Compact(lines), nil
 }

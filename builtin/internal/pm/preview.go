@@ -22,6 +22,9 @@ type sharedEffect struct {
 
 // preview says who would gain or lose which commands where.
 func (c *call) preview(result permissions.Result) []string {
+	if !slices.ContainsFunc(result.Deltas, func(d permissions.Delta) bool { return nounOf(d) != ruleNoun || !latest(d.Rule).Block }) {
+		result.Effects = onCommands(result.Effects)
+	}
 	commands := c.commands()
 	shared := shareEffects(result.Effects)
 	lines := within(shared, room{previewLines, previewBytes}, func(e sharedEffect) string { return c.effect(e, commands) })
@@ -41,6 +44,18 @@ func (c *call) preview(result permissions.Result) []string {
 		return []string{c.T("Nobody would gain or lose anything.")}
 	}
 	return lines
+}
+
+// onCommands leaves out the other nodes, such as the one for chatting, which a block
+// does not take from anyone.
+func onCommands(effects []permissions.Effect) []permissions.Effect {
+	var kept []permissions.Effect
+	for _, e := range effects {
+		if e.Nodes = slices.DeleteFunc(slices.Clone(e.Nodes), func(node string) bool { return !isCommandNode(node) }); len(e.Nodes) > 0 {
+			kept = append(kept, e)
+		}
+	}
+	return kept
 }
 
 func (c *call) hasTemporaryRules() bool {

@@ -1,6 +1,7 @@
 package pm
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -27,9 +28,10 @@ func (addArgs) completers(with completion) completers {
 	return completers{"node": with.patterns, "place": with.places, "who": with.subjects}
 }
 
-func add(c *call, a addArgs) (err error) {
+func add(c *call, a addArgs) error {
 	rule := permissions.Rule{Allow: a.Value == allow, Until: c.after(a.For)}
-	if rule.Node, err = c.parseNode(a.Node); err != nil {
+	nodes, err := c.parseNodes(a.Node)
+	if err != nil {
 		return err
 	}
 	if rule.Place, err = c.target.FindPlace(string(a.Place)); err != nil {
@@ -44,11 +46,7 @@ func add(c *call, a addArgs) (err error) {
 	if rule.Meta, err = parsePairs("--meta", "limit=50", a.Meta); err != nil {
 		return err
 	}
-	ch := change{Change: permissions.AddRule(rule), dryRun: a.DryRun}
-	if rule.Node == "*" && !rule.Allow && rule.Subject.Kind == permissions.SubjectUser {
-		ch.ifRefused = c.T("Deny them the commands or tiers that you hold, one rule for each. %s lists the tiers.", c.hint("pm nodes"))
-	}
-	return c.apply(ch)
+	return c.addRules(nodes, rule, a.DryRun)
 }
 
 // after returns the end of what lasts for a while, or zero if none is given.
@@ -78,16 +76,17 @@ type setArgs struct {
 	ID    int     `arg:"id" min:"1" help:"The rule's number"`
 	Place *string `arg:"channel,keyword" help:"The new place, or * for everywhere"`
 	Who   *string `arg:"role,keyword" help:"The new role, user or group:NAME, or * for everyone"`
+	Node  *string `arg:"node,keyword" help:"The new command, node or wildcard"`
 	Value *string `arg:"value,keyword" choices:"allow,deny" help:"What the rule is to say"`
 	changeFlags
 }
 
 func (setArgs) completers(with completion) completers {
-	return completers{"channel": with.places, "role": with.subjects}
+	return completers{"channel": with.places, "role": with.subjects, "node": with.patterns}
 }
 
 func set(c *call, a setArgs) error {
-	if a.Place == nil && a.Who == nil && a.Value == nil {
+	if a.Place == nil && a.Who == nil && a.Value == nil && a.Node == nil {
 		return framework.UserErrorf("Say what to change: `channel <place>`, `role <who>` or `value <allow/deny>`.")
 	}
 	place, err := optional(a.Place, c.target.FindPlace)
@@ -98,7 +97,17 @@ func set(c *call, a setArgs) error {
 	if err != nil {
 		return err
 	}
+	nodes, err := optional(a.Node, c.parseNodes)
+	if err != nil {
+		return err
+	}
+	if nodes != nil && len(*nodes) != 1 {
+		return framework.UserErrorf("A rule has one node. For several, use %s.", c.hint("pm add"))
+	}
 	edit := permissions.EditRule(a.ID, func(rule *permissions.Rule) {
+		if nodes != nil {
+			rule.Node = (*nodes)[0]
+		}
 		if place != nil {
 			rule.Place = *place
 		}
@@ -140,14 +149,14 @@ func (removeNodesArgs) completers(with completion) completers {
 }
 
 func removeNodes(c *call, a removeNodesArgs) error {
-	node, err := c.nodeOfRules(a.Node)
+	nodes, err := c.nodesOfRules(a.Node)
 	if err != nil {
 		return err
 	}
 	return c.apply(change{
-		Change: permissions.RemoveRules(func(r permissions.Rule) bool { return r.Node == node }),
+		Change: permissions.RemoveRules(func(r permissions.Rule) bool { return !r.Block && slices.Contains(nodes, r.Node) }),
 		dryRun: a.DryRun,
-		ifNone: c.T("Nothing to change: no rule names exactly %s.", framework.Code(node)),
+		ifNone: c.T("Nothing to change: no rule names exactly %s.", some(c, nodes, framework.Code)),
 	})
 }
 

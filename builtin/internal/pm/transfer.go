@@ -23,7 +23,7 @@ func export(c *call, a exportArgs) error {
 	if a.Path != nil && !c.fromOperator() {
 		return framework.UserErrorf("Only the console's operator may give a path. Leave out %s to get the file here.", framework.Code(*a.Path))
 	}
-	data, err := c.manager.Export(c, c.target.Scope)
+	data, err := c.manager.ExportNamed(c, c.target.Scope, c.target.NamedLayout())
 	if err != nil {
 		return err
 	}
@@ -66,6 +66,7 @@ func importFile(c *call, a importArgs) error {
 		return err
 	}
 	ch := change{Change: permissions.Import(data), dryRun: a.DryRun, ifNone: c.T("Nothing to change: all that the file says is already so, or has ended.")}
+	ch.layout = c.target.NamedLayout()
 	if a.Replace {
 		ch.Change = permissions.ImportReplacing(data)
 	}

@@ -17,7 +17,7 @@ func (c *call) warnings(all []permissions.Warning) []string {
 	var others []permissions.Warning
 	rivals := map[permissions.WarningKind][]permissions.Rule{}
 	for _, w := range all {
-		if w.Other == nil {
+		if w.Kind != permissions.WarnOverridden && w.Kind != permissions.WarnOverrides {
 			others = append(others, w)
 		} else {
 			rivals[w.Kind] = append(rivals[w.Kind], *w.Other)
@@ -53,6 +53,11 @@ func (c *call) warning(w permissions.Warning) string {
 			return c.T("%s For the plugin's ordinary commands alone, write %s.", text, framework.Code(tier))
 		}
 		return text
+	case permissions.WarnHidesMeta:
+		return c.T("where rule %d decides, the values of rule %d no longer apply: %s. To keep them, give them again with `--meta`.",
+			w.Rule.ID, w.Other.ID, c.target.Pairs(w.Other.Meta))
+	case permissions.WarnShortens:
+		return c.T("rule %d now ends sooner than it did.", w.Rule.ID)
 	case permissions.WarnOneWay:
 		return c.T("you could not undo this yourself, but an admin could.")
 	case permissions.WarnOpensAdminTier:
@@ -76,8 +81,8 @@ func (c *call) reachesAny(pattern string) bool {
 func isOneWay(w permissions.Warning) bool { return w.Kind == permissions.WarnOneWay }
 
 // idleRule warns of a rule that is well formed, but cannot do what it seems to.
-func (c *call) idleRule(rule *permissions.Rule) []string {
-	if rule == nil || c.target.Guild == nil {
+func (c *call) idleRule(rule permissions.Rule) []string {
+	if c.target.Guild == nil {
 		return nil
 	}
 	bot, hasBot := rule.When["bot"]

@@ -86,6 +86,10 @@ func (t *Target) lookUp(id string) (deleted bool) {
 	return errors.Is(d.lookups[id], framework.ErrNotFound)
 }
 
+// IsDeleted reports whether a place is known to be gone. If the platform has it after
+// all, HasPlace knows of it from then on.
+func (t *Target) IsDeleted(id string) bool { return !t.HasPlace(id) && t.Guild != nil && t.lookUp(id) }
+
 // HasPlace reports whether the guild is known to have a place.
 func (t *Target) HasPlace(id string) bool {
 	_, known := t.directory.channels[id]
@@ -122,12 +126,31 @@ func (t *Target) Layout() *permissions.Layout {
 		},
 	}
 	for _, role := range t.Guild.Roles {
-		if role.ID != t.Guild.ID {
-			layout.Roles = append(layout.Roles, permissions.Role{ID: role.ID, Admin: role.Admin})
+		if role.ID == t.Guild.ID {
+			layout.EveryonePermissions = uint64(role.Permissions)
+		} else {
+			layout.Roles = append(layout.Roles, permissions.Role{ID: role.ID, Name: role.Name, Admin: role.Admin, Permissions: uint64(role.Permissions)})
 		}
 	}
 	for _, channel := range slices.Concat(t.Guild.Channels, t.directory.fetched) {
 		layout.Places = append(layout.Places, t.directory.place(channel.ID))
+	}
+	return layout
+}
+
+// NamedLayout is Layout with the names of the channels and categories that the sender may
+// know, for copying rules between guilds.
+func (t *Target) NamedLayout() *permissions.Layout {
+	layout := t.Layout()
+	if layout == nil {
+		return nil
+	}
+	layout.PlaceNames = map[string]string{}
+	for _, channel := range t.Guild.Channels {
+		// To ask about a private thread takes a request.
+		if channel.Kind != framework.KindThread && !channel.Hidden && t.mayName(channel.ID) {
+			layout.PlaceNames[channel.ID] = channel.Name
+		}
 	}
 	return layout
 }
@@ -162,6 +185,11 @@ func (t *Target) Request(who permissions.Subject, place string) (permissions.Req
 	}
 	if t.Guild == nil && who.Kind == permissions.SubjectRole {
 		request.Roles = member.Roles
+	}
+	if t.Guild != nil && member.ID != "" {
+		for _, id := range append([]string{t.Guild.ID}, member.Roles...) {
+			request.Permissions |= uint64(t.directory.roles[id].Permissions)
+		}
 	}
 	return request, err
 }

@@ -56,7 +56,7 @@ func (t *Target) roleName(id string) string {
 
 // PlaceName returns a channel, category or thread as a reply shows it.
 func (t *Target) PlaceName(id string) string {
-	if !t.HasPlace(id) && t.Guild != nil && t.lookUp(id) {
+	if t.IsDeleted(id) {
 		return t.word("deleted channel %s", framework.Code(id))
 	}
 	channel, known := t.directory.channels[id]
@@ -92,6 +92,8 @@ func (t *Target) Rule(r permissions.Rule) string {
 func (t *Target) RuleText(r permissions.Rule) string {
 	var text string
 	switch node, who, where := framework.Code(r.Node), t.Name(r.Subject), t.Where(r.Place); {
+	case r.Block:
+		text = t.word("block %s %s", who, where)
 	case r.Allow:
 		text = t.word("allow %s for %s %s", node, who, where)
 	default:

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // The words that stand for a place or for people, in each language that is shipped.
@@ -29,6 +30,15 @@ func CutGroup(text string) (name string, ok bool) {
 		return name, true
 	}
 	return text, false
+}
+
+// PermissionNames words a set of the platform's permissions.
+func PermissionNames(c *framework.Context, set uint64) string {
+	var names []string
+	for ; set != 0; set &= set - 1 {
+		names = append(names, c.Describe("system", framework.Permission(set&-set).String()))
+	}
+	return c.T("%s", phrase.Commas(names))
 }
 
 // Sentence is c.T for a message whose values may be mentions or plain words. Chinese
