@@ -33,6 +33,12 @@ func (c chat) askf(format string, args ...any) reply {
 	return c.ask(fmt.Sprintf(format, args...))
 }
 
+func (c chat) askInReply(to *fake.Message, text string) reply {
+	c.t.Helper()
+	c.user.Send(c.channel, fake.Draft{Content: text, ReplyTo: to})
+	return c.next()
+}
+
 // next returns the next post, which must ping nobody.
 func (c chat) next() reply {
 	c.t.Helper()
@@ -71,6 +77,40 @@ func (c chat) slash(name string, args fake.Args) reply {
 func (c chat) press(r reply, label string) reply {
 	c.t.Helper()
 	return c.answer(c.interact(c.user.Press(r.Message, label)))
+}
+
+func (c chat) choose(r reply, placeholder string, choices ...any) reply {
+	c.t.Helper()
+	return c.answer(c.interact(c.user.Choose(r.Message, placeholder, choices...)))
+}
+
+func (c chat) rightClick(name string, target any) reply {
+	c.t.Helper()
+	return c.answer(c.interact(c.user.RightClick(c.bot, c.channel, name, target)))
+}
+
+// modal returns the form that an interaction opens. On a busy machine the bot may have
+// deferred by then, and offers a button for it.
+func (c chat) modal(i *fake.Interaction, err error) *fake.Modal {
+	c.t.Helper()
+	answer, err := c.interact(i, err).Answers.Next(soon(c.t))
+	if answer.Kind == fake.Deferred {
+		return c.modal(c.user.Press(c.answer(i).Message, "Open the form"))
+	}
+	if answer.Kind != fake.Opened {
+		c.t.Fatalf("the interaction got %+v (%v), want a modal", answer.Message, err)
+	}
+	return answer.Modal
+}
+
+func (c chat) openBySlash(name string) *fake.Modal {
+	c.t.Helper()
+	return c.modal(c.call(name, nil), nil)
+}
+
+func (c chat) submit(m *fake.Modal, fill fake.Fill) reply {
+	c.t.Helper()
+	return c.answer(c.interact(m.Submit(fill)))
 }
 
 // suggestions returns the values offered for the argument that is a [fake.Typing].

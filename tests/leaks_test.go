@@ -20,7 +20,8 @@ import (
 // leakCheck is the value of customBotVariable for runLeakCheckedBot.
 const leakCheck = "leaks"
 
-// runLeakCheckedBot fails its stop if a goroutine outlives the store, which closes last.
+// runLeakCheckedBot fails its stop if a goroutine outlives the store. Only the health
+// server may, as it also serves during a wait for the store.
 func runLeakCheckedBot() {
 	bot.Main(bot.Options{
 		Plugins: []framework.Plugin{basics.Plugin{}, remind.Plugin{}, filter.Plugin{}},
@@ -37,7 +38,9 @@ type leakCheckedStore struct {
 	earlier goleak.Option
 }
 
-func (s leakCheckedStore) Close() error { return errors.Join(s.Store.Close(), goleak.Find(s.earlier)) }
+func (s leakCheckedStore) Close() error {
+	return errors.Join(s.Store.Close(), goleak.Find(s.earlier, goleak.IgnoreAnyFunction("net/http.(*Server).Serve")))
+}
 
 func TestAStopLeaksNoGoroutine(t *testing.T) {
 	w := newWorld(t)

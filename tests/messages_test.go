@@ -79,9 +79,12 @@ func TestWhatIsNotACommandIsIgnored(t *testing.T) {
 	w.as(w.alice).wantSilence()
 }
 
-func TestANearMissGetsASuggestion(t *testing.T) {
+func TestANearMissGetsASuggestionWhereThatIsOn(t *testing.T) {
 	w := newWorld(t)
 	w.start()
+	w.as(w.alice).say("!pnig")
+	w.as(w.alice).wantSilence()
+	w.as(w.admin).ask("!plugin set system suggestions on").want("suggestions")
 	w.as(w.alice).ask("!pnig").want("ping").wantWithout("Pong")
 }
 

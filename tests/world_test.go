@@ -142,6 +142,13 @@ func (w *world) startWithSlash() *process {
 	return p
 }
 
+// restart is start after a process has ended, without Discord's wait between identifies.
+func (w *world) restart() *process {
+	w.t.Helper()
+	w.bot.ForgetIdentifies()
+	return w.start()
+}
+
 // startWithSecondBot runs two bots with the same keys in one process, and waits
 // until it knows that they share the guild.
 func (w *world) startWithSecondBot(keys string, may fake.Permissions) (*process, *fake.Bot) {

@@ -21,7 +21,7 @@ import (
 // instruction returns what follows start on the last such line of the Dockerfile.
 func instruction(t *testing.T, start string) string {
 	t.Helper()
-	match := regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(start) + ` (.+)$`).FindAllStringSubmatch(readFile(t, repoRoot, "Dockerfile"), -1)
+	match := regexp.MustCompile(`(?m)^`+regexp.QuoteMeta(start)+` (.+)$`).FindAllStringSubmatch(readFile(t, repoRoot, "Dockerfile"), -1)
 	if match == nil {
 		t.Fatalf("the Dockerfile has no %s", start)
 	}

@@ -14,6 +14,7 @@ const (
 	GetGateway        = "GET /gateway/bot"
 	GetUser           = "GET /users/{user}"
 	DeleteThread      = "DELETE /channels/{channel}"
+	GetBan            = "GET /guilds/{guild}/bans/{user}"
 	CreateMessage     = "POST /channels/{channel}/messages"
 	GetCommands       = "GET /applications/{app}/commands"
 	PutCommands       = "PUT /applications/{app}/commands"
@@ -88,9 +89,9 @@ func (s *Server) api() http.Handler {
 		"DELETE /guilds/{guild}/members/{user}":              holding(KickMembers, kickMember),
 		"PUT /guilds/{guild}/members/{user}/roles/{role}":    holding(ManageRoles, setRole),
 		"DELETE /guilds/{guild}/members/{user}/roles/{role}": holding(ManageRoles, setRole),
-		"GET /guilds/{guild}/bans/{user}":                    holding(BanMembers, getBan),
-		"PUT /guilds/{guild}/bans/{user}":                    holding(BanMembers, banUser),
-		"DELETE /guilds/{guild}/bans/{user}":                 holding(BanMembers, unbanUser),
+		GetBan:                               holding(BanMembers, getBan),
+		"PUT /guilds/{guild}/bans/{user}":    holding(BanMembers, banUser),
+		"DELETE /guilds/{guild}/bans/{user}": holding(BanMembers, unbanUser),
 
 		"GET /channels/{channel}/messages":                                 reading(getMessages),
 		"GET /channels/{channel}/messages/{message}":                       reading(getMessage),
