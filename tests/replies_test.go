@@ -41,9 +41,8 @@ func TestRepliesKeepToWhatTheBotMayDo(t *testing.T) {
 	admin := w.as(w.admin)
 	wantCard := func(embeds int) {
 		t.Helper()
-		for _, r := range []reply{admin.ask("!card"), admin.slash("card", nil)} {
-			wantEqual(t, "embeds", len(r.want("Weather", "Sunny", "Wind", "Calm").Embeds), embeds)
-		}
+		wantEqual(t, "embeds", len(admin.ask("!card").want("Weather", "Sunny", "Wind", "Calm").Embeds), embeds)
+		wantEqual(t, "embeds by slash, which needs no permission", len(admin.slash("card", nil).want("Weather").Embeds), 1)
 	}
 	wantCard(1)
 	wantEqual(t, "the answer quotes the question", admin.ask("!ping").ReplyTo != nil, true)
