@@ -17,7 +17,7 @@ import (
 const customBotVariable = "USHER_TESTS_CUSTOM_BOT"
 
 func runCustomBot() {
-	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}, faulty{}, moderator{}, desk{}, warden{}, porter{}}})
+	bot.Main(bot.Options{Plugins: []framework.Plugin{basics.Plugin{}, lab{gate: make(chan struct{})}, crowd{}, faulty{}, moderator{}, desk{}, handmade{}, warden{}, porter{}}})
 }
 
 // useCustomBot has the world run basics and one of the custom bot's plugins.

@@ -36,7 +36,6 @@ func (desk) Setup(h *framework.Host) error {
 	command("panel", func(c *framework.Context) error { return sendPanel(c, pick) })
 	command("ticket", openTicket)
 	command("quiz", askTwice)
-	command("handmade", registerByHand)
 	h.Command(framework.OnMessage(meta("quote", "Quote this"), quote))
 	h.Command(framework.OnUser(meta("who", "Who is this"), func(c *framework.Context, target framework.Member) error {
 		return c.Replyf("%s has the roles %v", target.Name, target.Roles)
@@ -99,8 +98,21 @@ func quote(c *framework.Context, target framework.Message) error {
 	return err
 }
 
-// registerByHand adds a menu as plugins did before Usher had right-click commands.
-func registerByHand(c *framework.Context) error {
+// handmade adds a menu as plugins did before Usher had right-click commands.
+type handmade struct{}
+
+func (handmade) Manifest() framework.Manifest {
+	return framework.Manifest{Name: "handmade", Description: "A menu of its own"}
+}
+
+func (handmade) Setup(h *framework.Host) error {
+	// A plugin can answer its menu only by this event, so listening is what tells of one.
+	discord.On(h, func(*framework.Scope, *discordgo.InteractionCreate) error { return nil })
+	h.Command(framework.Typed(framework.Metadata{Name: "handmade", Description: "Register the menu"}, registerByHand))
+	return nil
+}
+
+func registerByHand(c *framework.Context, _ struct{}) error {
 	adapter, _ := discord.From(c.Bot)
 	app, err := adapter.Session().Application("@me")
 	if err == nil {

@@ -108,10 +108,11 @@ func TestRightClickCommandsAlsoWorkTyped(t *testing.T) {
 func TestSyncKeepsAMenuThatIsRegisteredMeanwhile(t *testing.T) {
 	w := newWorld(t)
 	w.useCustomBot("desk")
-	arrived, release := w.hold(fake.PutCommands)
+	w.configure(config{bot: "plugins = ['desk', 'handmade']"})
+	arrived, release := w.hold(fake.CreateCommand) // the sync has read what there is, and begins to write
 	p := w.start()
 	arrived()
-	w.as(w.alice).ask("!handmade").want("Registered")
+	w.as(w.admin).ask("!handmade").want("Registered")
 	release()
 	p.logged("Registered the slash commands")
 	for _, name := range []string{"By hand", "Quote this", "panel"} {

@@ -92,6 +92,23 @@ func getUser(c *call) (any, *apiError) {
 	return nil, c.unknown(10013, "User")
 }
 
+// getOwnGuilds pages forwards only.
+func getOwnGuilds(c *call) (any, *apiError) {
+	query := c.URL.Query()
+	limit, _ := strconv.Atoi(cmp.Or(query.Get("limit"), "200"))
+	if limit < 1 || limit > 200 {
+		return nil, invalidForm("limit is not 1 to 200")
+	}
+	found := slices.DeleteFunc(slices.Clone(c.bot.guilds), func(g *Guild) bool { return snowflake(g.ID) <= snowflake(query.Get("after")) })
+	slices.SortFunc(found, func(a, b *Guild) int { return cmp.Compare(snowflake(a.ID), snowflake(b.ID)) })
+	return each(found[:min(len(found), limit)], func(g *Guild) object {
+		return object{
+			"id": g.ID, "name": g.Name, "icon": nil, "banner": nil, "owner": false, "features": []string{},
+			"permissions": g.permissionsOf(g.members[c.bot.User]),
+		}
+	}), nil
+}
+
 func getChannel(_ *call, ch *Channel) (any, *apiError) { return ch.json(), nil }
 
 func getMember(c *call, g *Guild) (any, *apiError) {

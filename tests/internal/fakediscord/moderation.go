@@ -12,8 +12,8 @@ const longestTimeout = 28 * 24 * time.Hour
 
 // AuditEntry is one thing that a bot did to a member or to messages.
 type AuditEntry struct {
-	// Action is timeout, end timeout, kick, ban, unban, give role, take role, delete or
-	// bulk delete.
+	// Action is timeout, end timeout, kick, ban, unban, give role, take role, delete,
+	// bulk delete or delete thread.
 	Action string
 	// Target is the ID of the user or, for a deletion, of the channel.
 	Target string

@@ -64,5 +64,6 @@ func deleteThread(c *call, ch *Channel) (any, *apiError) {
 		return nil, missingPermissions("manage threads")
 	}
 	ch.delete()
+	c.audit(ch.Guild, "delete thread", ch.ID)
 	return ch.json(), nil
 }

@@ -81,6 +81,7 @@ func (s *Server) api() http.Handler {
 	for route, h := range map[string]handler{
 		GetGateway:                           getGateway,
 		"GET /oauth2/applications/@me":       getApplication,
+		"GET /users/@me/guilds":              getOwnGuilds,
 		GetUser:                              getUser,
 		"GET /guilds/{guild}/members/{user}": inGuild(getMember),
 		"GET /guilds/{guild}/members/search": inGuild(searchMembers),
