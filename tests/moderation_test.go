@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"net/http"
 	"net/url"
 	"regexp"
 	"strconv"
@@ -134,16 +135,16 @@ func TestHoldersOfAPermissionMayUntilARuleSaysOtherwise(t *testing.T) {
 	alice.ask("!sweep 1").wantRefusal(node)
 }
 
-func TestAJobThatAKillInterruptsRunsAfterTheRestart(t *testing.T) {
+func TestAFailedJobIsTriedAgainAfterARestart(t *testing.T) {
 	w := newCourt(t)
 	p := w.startWithSlash()
 	alice := w.as(w.alice)
 	alice.askf("!exile %s raids", w.bob.Mention()).wantExactly("Done.")
 	w.wantAudited("ban", w.bob.ID, "raids")
-	arrived, _ := w.hold(fake.GetBan)
+	w.bot.FailRequests(fake.GetBan, fake.Status(http.StatusTeapot))
 	alice.askf("!pardon %s -", w.bob.Mention()).wantExactly("Done.")
-	arrived()
-	p.kill()
+	w.awaitRequest(fake.GetBan, http.StatusTeapot)
+	p.stop()
 	w.restart()
 	w.wantAudited("unban", w.bob.ID, "served: raids")
 }
