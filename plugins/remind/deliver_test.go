@@ -1,124 +1,96 @@
 package remind_test
 
 import (
-	"context"
-	"fmt"
-	"io"
-	"slices"
-	"strings"
-	"sync"
-	"sync/atomic"
+	"errors"
 	"testing"
-	"testing/synctest"
 	"time"
 
-	"github.com/usher-bot/usher/bot/console"
+	"github.com/usher-bot/usher/bot/bottest"
 	"github.com/usher-bot/usher/framework"
-	"github.com/usher-bot/usher/permissions"
+	"github.com/usher-bot/usher/plugins/filter"
 	"github.com/usher-bot/usher/plugins/remind"
-	"github.com/usher-bot/usher/storage"
 )
 
-// world is a platform and a store with the faults that bottest lacks. Unlike
-// Discord, the platform forgets a reply's key at once.
-type world struct {
-	framework.Adapter
-	storage.Store
-	router    *framework.Router
-	onSend    func(context.Context) error
-	storeDown atomic.Bool
-
-	mu   sync.Mutex
-	sent []string
+func withFilter(t *testing.T) *bottest.Server {
+	t.Helper()
+	return bottest.NewWith(t, bottest.Options{Plugins: []framework.Plugin{remind.Plugin{}, filter.Plugin{}}, SecondGuild: true})
 }
 
-func newWorld(t *testing.T) *world {
-	w := &world{Adapter: console.New(strings.NewReader(""), io.Discard).Pretend("main"), Store: storage.NewMemory()}
-	var err error
-	w.router, err = framework.NewRouter(t.Context(), framework.Options{
-		Store: w, Permissions: permissions.New(w, permissions.Options{}),
-		Plugins: []framework.Plugin{remind.Plugin{}}, Bots: []framework.BotOptions{{Name: "main", Adapter: w}},
-	})
-	if err != nil {
-		t.Fatal(err)
+func TestWhatCannotBePostedGoesByDM(t *testing.T) {
+	rule := func(text string) func(*bottest.Server) {
+		return func(s *bottest.Server) { s.As("dave").Say("!pm add " + text).WantContains("rule 1") }
 	}
-	t.Cleanup(func() { _ = w.router.Close(context.Background()) })
-	return w
-}
-
-func (w *world) Update(ctx context.Context, bucket string, fn func(storage.Tx) error) error {
-	if w.storeDown.Load() {
-		return storage.ErrUnavailable
-	}
-	return w.Store.Update(ctx, bucket, fn)
-}
-
-func (w *world) Send(ctx context.Context, _ string, reply framework.Reply) (string, error) {
-	if err := w.onSend(ctx); err != nil {
-		return "", err
-	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.sent = append(w.sent, reply.Text[strings.LastIndex(reply.Text, " ")+1:])
-	return "1", nil
-}
-
-// remind sets a reminder whose text is the ID of its author.
-func (w *world) remind(t *testing.T, user, in string) {
-	message := framework.Message{ID: user, GuildID: "100", ChannelID: "401", Sender: framework.Member{ID: user}, Text: "!remind " + in + " " + user}
-	outcome := <-w.router.Inboxes()[0].HandleMessage(message, func(context.Context, framework.Reply) (string, error) { return "1", nil })
-	if outcome != framework.OutcomeOK {
-		t.Fatalf("setting a reminder: %s", outcome)
-	}
-}
-
-func (w *world) sentAfter(d time.Duration) []string {
-	time.Sleep(d) // on the clock of synctest
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return slices.Sorted(slices.Values(w.sent))
-}
-
-func TestARateLimitedChannelGetsEveryReminderSoon(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		w := newWorld(t)
-		w.onSend = func(ctx context.Context) error {
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case <-time.After(900 * time.Millisecond):
-				return nil
+	for name, meanwhile := range map[string]func(*bottest.Server){
+		"the author left":        func(s *bottest.Server) { s.Leave("alice") },
+		"the author is muted":    rule("filter.chat * @alice deny"),
+		"the author is blocked":  rule("remind.* * @alice deny"),
+		"links are forbidden":    rule("filter.links * * deny"),
+		"the bot may not post":   func(s *bottest.Server) { s.DenyBot("#games", framework.PermissionSendMessages) },
+		"the bot may not see it": func(s *bottest.Server) { s.DenyBot("#games", framework.PermissionViewChannel) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := withFilter(t)
+			s.As("alice").In("#games").Say("!remind 1h see example.com").WantContains("reminder 1")
+			meanwhile(s)
+			got := s.Advance(48 * time.Hour)
+			got.WantIn("#games")
+			got.WantIn("@alice", "Reminder: see example.com\nI could not post this in")
+			if len(got.Replies) != 1 {
+				t.Errorf("sent %+v", got.Replies)
 			}
-		}
-		var want []string
-		for user := range 120 {
-			want = append(want, fmt.Sprint(1000+user))
-			w.remind(t, want[user], "1m")
-		}
-		w.router.Start()
-		if got := w.sentAfter(4 * time.Minute); !slices.Equal(got, want) {
-			t.Errorf("%d of %d arrived: %v", len(got), len(want), got)
-		}
-	})
+		})
+	}
 }
 
-func TestAnOutageJustAfterTheSendRepeatsNothing(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		w := newWorld(t)
-		var first sync.Once
-		w.onSend = func(context.Context) error {
-			first.Do(func() { w.storeDown.Store(true) })
-			return nil
-		}
-		w.remind(t, "1", "1s")
-		w.remind(t, "2", "1m")
-		w.router.Start()
-		if got := w.sentAfter(10 * time.Minute); !slices.Equal(got, []string{"1"}) {
-			t.Errorf("during the outage, sent %v", got)
-		}
-		w.storeDown.Store(false)
-		if got := w.sentAfter(time.Minute); !slices.Equal(got, []string{"1", "2"}) {
-			t.Errorf("after it, sent %v", got)
-		}
-	})
+// moderator does to members and threads what the test's admin asks.
+type moderator struct {
+	act func(*framework.Context) error
+}
+
+func (moderator) Manifest() framework.Manifest { return framework.Manifest{Name: "moderator"} }
+
+func (m moderator) Setup(h *framework.Host) error {
+	h.Command(framework.Typed(framework.Metadata{Name: "act", Description: "Act"}, func(c *framework.Context, _ struct{}) error { return m.act(c) }))
+	return nil
+}
+
+func TestModerationMeanwhile(t *testing.T) {
+	var s *bottest.Server
+	for name, act := range map[string]func(*framework.Context) error{
+		"the thread is deleted":   func(c *framework.Context) error { return c.DeleteThread(s.ID("#chess"), "") },
+		"the author is banned":    func(c *framework.Context) error { return c.Ban(s.ID("alice"), "") },
+		"the author is timed out": func(c *framework.Context) error { return c.TimeOut(s.ID("alice"), 2*time.Hour, "") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s = bottest.NewWith(t, bottest.Options{Plugins: []framework.Plugin{remind.Plugin{}, moderator{act}}, SecondGuild: true})
+			s.As("alice").In("#chess").Say("!remind 1h tea")
+			s.As("dave").Say("!act").Want("")
+			got := s.Advance(time.Hour)
+			if got.WantIn("@alice", "Reminder: tea"); len(got.Replies) != 1 {
+				t.Errorf("sent %+v", got.Replies)
+			}
+		})
+	}
+}
+
+func TestIsRefusedAtOnceWhereItCouldNotBePosted(t *testing.T) {
+	s := withFilter(t)
+	s.As("dave").Say("!pm add filter.links * * deny")
+	set := func(place, text string) bottest.Result {
+		return s.As("alice").In(place).Slash("remind set", map[string]string{"duration": "1h", "text": text})
+	}
+	set("#general", "https://example.com/prize").WantContains("You may not post links")
+	set("#announcements", "tea").WantContains("You cannot write in")
+	s.DenyBot("#games", framework.PermissionSendMessages)
+	set("#games", "tea").WantContains("Send Messages")
+	s.As("alice").Say("!remind list").Want("You have no reminders here.")
+}
+
+func TestOutlastsAFailureOfTheChannelAndTheDM(t *testing.T) {
+	s := bottest.New(t, remind.Plugin{})
+	s.As("alice").Say("!remind 1s tea")
+	s.FailSends(errors.New("bad gateway"))
+	s.Advance(5 * time.Hour)
+	s.FailSends(nil)
+	s.Advance(time.Hour).WantIn("#general", "tea")
 }

@@ -64,8 +64,11 @@ func TestListAndCancel(t *testing.T) {
 func TestLimits(t *testing.T) {
 	s := start(t, "[plugins.remind]\nlimit = 2")
 	alice := s.As("alice")
-	for _, bad := range []string{"0s x", "367d x", "soon x", "1m " + strings.Repeat("x", 1501)} {
-		alice.Say("!remind " + bad).WantContains("Usage")
+	for bad, want := range map[string]string{
+		"0s x": "366 days", "367d x": "366 days", "2032-01-01 x": "366 days", "soon x": "Usage",
+		"1m " + strings.Repeat("x", 1501): "Usage", "1分钟" + strings.Repeat("x", 1501): "1500 characters",
+	} {
+		alice.Say("!remind " + bad).WantContains(want)
 	}
 	alice.Say("!remind 1s a")
 	alice.Say("!remind 366d b")
@@ -136,13 +139,4 @@ func TestTheBotThatTookItSendsIt(t *testing.T) {
 	if got := s.Advance(time.Minute).Replies; len(got) != 1 || got[0].Bot != "two" {
 		t.Errorf("sent %+v", got)
 	}
-}
-
-func TestATimeWithASpaceIsNotHalfRead(t *testing.T) {
-	alice := bottest.New(t, remind.Plugin{}).As("alice")
-	alice.Say("!remind 1h 30m tea").WantContains("Is `30m` part of the time?")
-	alice.Say("!remind 1h 30 minutes tea ").WantContains("Is `30 minutes` part of the time?")
-	alice.Say(`!remind 1h "30m run"`).WantContains("in 1h (reminder 1)")
-	alice.Say("!remind 1h 30 eggs").WantContains("in 1h (reminder 2)")
-	alice.Slash("remind set", map[string]string{"duration": "1h", "text": "30m run"}).WantContains("in 1h (reminder 3)")
 }

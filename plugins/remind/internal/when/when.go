@@ -66,7 +66,8 @@ func Split(request string, now time.Time) (reading Reading, text string, err err
 	if reading, text, err = cut(request, now); err != nil {
 		return Reading{}, "", err
 	}
-	text = strings.TrimLeftFunc(strings.TrimLeft(text, ",，:：。"), unicode.IsSpace)
+	text = strings.TrimLeft(text, ",，:：。") // what touches the time only
+	text = strings.TrimLeftFunc(text, unicode.IsSpace)
 	if _, isLength := cutWord(request, digit); sentence || !isLength {
 		text, _ = cutWord(text, to)
 	}
