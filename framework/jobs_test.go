@@ -205,6 +205,17 @@ func TestJobs(t *testing.T) {
 	})
 }
 
+func TestJobsNeedNamesOfTheirOwn(t *testing.T) {
+	_, err := tryRig(t, framework.Options{}, open("work", func(h *framework.Host) {
+		for range 2 {
+			framework.NewJob(h, "task", func(*framework.Scope, int) error { return nil })
+		}
+	}))
+	if err == nil || !strings.Contains(err.Error(), "a name of its own") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestJobsRunOnceAmongProcesses(t *testing.T) {
 	const each = 20
 	url, ran := pgtest.New(t).NewDatabase(t), make(chan string, 10*each)
