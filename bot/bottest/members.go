@@ -78,6 +78,18 @@ func (s *Server) TakeRole(member, role string) {
 	s.must(s.pretend.SetRole(member, role, false))
 }
 
+// SetRole changes the first guild's role of that name, or adds it just above @everyone.
+// The server picks the ID.
+func (s *Server) SetRole(role framework.Role) { s.pretend.PutRole(role) }
+
+// AllowRole sets the Discord permissions that a role gains in one channel.
+func (s *Server) AllowRole(channel, role string, allowed framework.Permission) {
+	s.t.Helper()
+	found, err := s.pretend.FindRole(role)
+	s.must(err)
+	s.pretend.AllowRole(s.placeID(channel), found.ID, allowed)
+}
+
 // DenyBot sets the Discord permissions that the bots lack in a channel, or in all of the
 // first guild for "guild". They begin with all but Administrator, and 0 brings that back.
 func (s *Server) DenyBot(place string, denied framework.Permission) {

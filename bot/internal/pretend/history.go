@@ -184,7 +184,7 @@ func (a *adapter) DeleteThread(ctx context.Context, threadID, reason string) err
 	if err := a.reach(ctx, threadID, framework.PermissionManageThreads); err != nil {
 		return err
 	}
-	thread, _, err := a.server.FindChannel(threadID)
+	thread, guildID, err := a.server.FindChannel(threadID)
 	if err != nil || thread.Kind != framework.KindThread {
 		return fmt.Errorf("thread %q: %w", threadID, framework.ErrNotFound)
 	}
@@ -192,7 +192,9 @@ func (a *adapter) DeleteThread(ctx context.Context, threadID, reason string) err
 	for _, message := range a.server.History(threadID) {
 		ids = append(ids, message.ID)
 	}
-	a.server.removeChannel(threadID)
+	a.server.changeGuild(guildID, func(g *framework.Guild) {
+		g.Channels = slices.DeleteFunc(g.Channels, func(c framework.Channel) bool { return c == thread })
+	})
 	a.server.delete(a.user.Name, ids...)
 	a.audit(reason, "deleted the thread #%s", thread.Name)
 	return nil

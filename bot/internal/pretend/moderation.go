@@ -36,6 +36,9 @@ func (a *adapter) TimeOut(ctx context.Context, guildID, userID string, until tim
 	if err != nil {
 		return err
 	}
+	if held, _ := a.MemberPermissions(ctx, guildID, "", member); held.Has(framework.PermissionAdministrator) {
+		return framework.MissingPermission("", 0)
+	}
 	length := until.Sub(a.server.watcher.Now())
 	if length > longestTimeOut {
 		return fmt.Errorf("a timeout of %v is longer than Discord allows", length)
@@ -105,7 +108,7 @@ func (a *adapter) SetRole(ctx context.Context, guildID, userID, roleID string, h
 	switch at := rank(guild, roleID); {
 	case at <= 0:
 		return fmt.Errorf("role %q: %w", roleID, framework.ErrNotFound)
-	case at >= botRank(guild) || member.Bot:
+	case at >= botRank(guild) || guild.Roles[len(guild.Roles)-1-at].Managed || member.Bot:
 		return framework.MissingPermission("", 0)
 	case held == slices.Contains(member.Roles, roleID):
 		return nil
@@ -133,7 +136,7 @@ func (a *adapter) target(ctx context.Context, guildID, among, userID string, nee
 	return member, nil
 }
 
-// below is target for a member who must rank below the bot, as no admin here does.
+// below is target for a member who must rank below the bot.
 func (a *adapter) below(ctx context.Context, guildID, userID string, needed framework.Permission) (framework.Member, error) {
 	member, err := a.target(ctx, guildID, guildID, userID, needed)
 	if guild, _ := a.server.Guild(guildID); err == nil && (userID == guild.OwnerID || member.Bot || rank(guild, member.Roles...) >= botRank(guild)) {

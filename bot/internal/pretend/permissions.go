@@ -37,10 +37,11 @@ func (a *adapter) MemberPermissions(ctx context.Context, guildID, channelID stri
 	if err != nil {
 		return 0, err
 	}
-	var held framework.Permission
+	var held, gained framework.Permission
+	channel, _ := a.Channel(ctx, guildID, channelID) // none for the guild at large
 	for _, role := range guild.Roles {
 		if role.ID == guild.ID || slices.Contains(who.Roles, role.ID) {
-			held |= role.Permissions
+			held, gained = held|role.Permissions, gained|a.server.allowedIn(channel, role.ID)
 		}
 	}
 	switch standing := a.server.Standing(guildID, who.ID); {
@@ -49,9 +50,24 @@ func (a *adapter) MemberPermissions(ctx context.Context, guildID, channelID stri
 	case standing.Pending || !standing.TimedOutUntil.IsZero():
 		return held & reading, nil
 	case AdminsOnly(channelID):
-		return held &^ framework.PermissionSendMessages, nil
+		return held&^framework.PermissionSendMessages | gained, nil
 	}
-	return held, nil
+	return held | gained, nil
+}
+
+type overwrite struct{ channelID, roleID string }
+
+// AllowRole sets the permissions that a role gains in a channel, and in what lies below it.
+func (s *Server) AllowRole(channelID, roleID string, allowed framework.Permission) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.allowed[overwrite{channelID, roleID}] = allowed
+}
+
+func (s *Server) allowedIn(channel framework.Channel, roleID string) framework.Permission {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.allowed[overwrite{channel.ID, roleID}] | s.allowed[overwrite{channel.ParentID, roleID}]
 }
 
 func (a *adapter) BotPermissions(ctx context.Context, guildID, channelID string) (framework.Permission, error) {

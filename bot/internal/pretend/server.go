@@ -44,6 +44,7 @@ type Server struct {
 	users     []framework.Member // with their roles in all guilds
 	standings map[membership]Standing
 	denied    map[string]framework.Permission // what the bots lack, by guild or channel ID
+	allowed   map[overwrite]framework.Permission
 	events    []framework.Event
 
 	// posting is taken before mu.
@@ -60,7 +61,7 @@ func New(watcher Watcher) *Server {
 	keys, _ := simplelru.NewLRU[postKey, string](keysKept, nil) // fails on a size below one only
 	s := &Server{
 		watcher: watcher, users: people(), keys: keys,
-		standings: map[membership]Standing{}, denied: map[string]framework.Permission{},
+		standings: map[membership]Standing{}, denied: map[string]framework.Permission{}, allowed: map[overwrite]framework.Permission{},
 	}
 	s.snapshots.Store(&[]*framework.Guild{firstGuild()})
 	return s
@@ -87,17 +88,33 @@ func (s *Server) Guild(id string) (*framework.Guild, bool) {
 	return s.guilds()[i], true
 }
 
-// removeChannel takes a channel out of its guild.
-func (s *Server) removeChannel(id string) {
+// changeGuild replaces a guild with a changed copy.
+func (s *Server) changeGuild(id string, change func(*framework.Guild)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	var guilds []*framework.Guild
-	for _, guild := range s.guilds() {
-		changed := *guild
-		changed.Channels = slices.DeleteFunc(slices.Clone(guild.Channels), func(c framework.Channel) bool { return c.ID == id })
-		guilds = append(guilds, &changed)
-	}
+	guilds := slices.Clone(s.guilds())
+	at := slices.IndexFunc(guilds, func(g *framework.Guild) bool { return g.ID == id })
+	changed := *guilds[at]
+	changed.Roles, changed.Channels = slices.Clone(changed.Roles), slices.Clone(changed.Channels)
+	change(&changed)
+	guilds[at] = &changed
 	s.snapshots.Store(&guilds)
+}
+
+// PutRole changes the first guild's role of that name, or adds it just above @everyone.
+func (s *Server) PutRole(role framework.Role) {
+	if role.Admin = role.Admin || role.Permissions.Has(framework.PermissionAdministrator); role.Admin {
+		role.Permissions |= framework.PermissionAdministrator
+	}
+	s.changeGuild(GuildID, func(g *framework.Guild) {
+		at := slices.IndexFunc(g.Roles, func(r framework.Role) bool { return strings.EqualFold(r.Name, role.Name) })
+		if at < 0 {
+			at = len(g.Roles) - 1
+			g.Roles = slices.Insert(g.Roles, at, framework.Role{ID: strconv.Itoa(firstAddedRoleID + at)})
+		}
+		role.ID = g.Roles[at].ID
+		g.Roles[at] = role
+	})
 }
 
 // NextID returns the ID for a new message.

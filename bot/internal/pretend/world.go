@@ -22,7 +22,8 @@ const (
 	secondGuildID   = "900"
 	staffID         = "931"
 
-	firstBotID = 801
+	firstBotID       = 801
+	firstAddedRoleID = 3000
 	// dmPrefix before a member's ID makes the ID of their DM channel.
 	dmPrefix = "5"
 )
