@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/usher-bot/usher/bot/bottest"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
 )
 
 // messageLimit is the most characters that Discord takes in one message.
@@ -67,12 +69,21 @@ func play(t *testing.T, s *bottest.Server, transcript string) string {
 			wantFitForDiscord(t, result)
 			if text := result.Text(); text != "" {
 				out.WriteString(text + "\n")
-			} else if result.Outcome == framework.OutcomeUsage || result.Outcome == framework.OutcomeDenied {
+			} else if result.Outcome == framework.OutcomeUsage || result.Outcome == framework.OutcomeDenied && !isBlocked(t, s, typed[1]) {
 				t.Errorf("%s: too many refusals in a row to be answered; add a :wait", line)
 			}
 		}
 	}
 	return strings.TrimPrefix(out.String(), "\n")
+}
+
+// isBlocked reports whether a block is for this member or for everyone, whom the bot
+// then does not answer.
+func isBlocked(t *testing.T, s *bottest.Server, who string) bool {
+	rules, err := s.Permissions().Rules(t.Context(), scopeOf(s.ID("guild")))
+	return err == nil && slices.ContainsFunc(rules, func(r permissions.Rule) bool {
+		return r.Block && (r.Subject.ID == "" || r.Subject.ID == s.ID("@"+who))
+	})
 }
 
 func act(t *testing.T, s *bottest.Server, chat bottest.Chat, text string) bottest.Result {

@@ -66,12 +66,17 @@ func TestExportThenImport(t *testing.T) {
 	dave.Say("!pm list").WantContains("**3 rules**")
 	dave.Slash("pm import", nil, file).Want("Nothing to change: all that the file says is already so, or has ended.")
 	rehearse(t, to, dave, "!pm import --replace", file).Want("Removed rule 1: deny `toy.command.roll` for @bob everywhere")
-	if got := export(t, to, "100"); got != string(file.Data) {
+	if got := string(dave.Say("!pm export").Replies[0].Files[0].Data); got != string(file.Data) {
 		t.Errorf("after the import:\n%s\nwant:\n%s", got, file.Data)
 	}
 	dave.Say("!pm log").WantContains("**Change 3** by @dave, just now, with `pm import`")
 
 	rehearse(t, to, to.As("bob").In("#lobby"), "!pm import", file).WantContains(
+		"Warning: no channel here is named `games`", "Warning: no role here is named `Mods`")
+	unnamed := toml(export(t, from, "100"))
+	to.As("bob").In("#lobby").Say("!pm import --replace --dry-run", unnamed).WantContains("Nothing to change")
+	to.As("bob").In("#lobby").Say("!pm reset")
+	rehearse(t, to, to.As("bob").In("#lobby"), "!pm import", unnamed).WantContains(
 		"Warning: this server lacks the place of rule", "deleted channel `402`", "deleted role `302`")
 }
 
