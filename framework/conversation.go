@@ -76,6 +76,7 @@ func (c *Context) ask(prompt Reply, confirmID string, wait time.Duration) (got a
 	case wait < 0 || wait > longestWait || checkUnit("", wait) != nil:
 		return got, fmt.Errorf("a question cannot wait for %v; give it a unit, and %v at most", wait, longestWait)
 	}
+	defer router.questions.Expect(c.GuildID)()
 	if _, err := a.answer(c, prompt); err != nil {
 		return got, err
 	}

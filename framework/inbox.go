@@ -80,6 +80,13 @@ func (in *Inbox) Events() []string {
 	return slices.Compact(names)
 }
 
+// Translator returns the look-up for an adapter's own English texts, in the language of a
+// message's sender, or of its guild if it has none. It is nil for English.
+func (in *Inbox) Translator(m Message) func(singular, plural string, n int) string {
+	s := Scope{Bot: in.bot, GuildID: m.GuildID, userID: m.Sender.ID, locale: m.Locale}
+	return s.translator(in.bot.router.plugins[0])
+}
+
 // SetOwners names the bot's owners, unless the config has.
 func (in *Inbox) SetOwners(userIDs []string) {
 	if !in.bot.ownersFixed {

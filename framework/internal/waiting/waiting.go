@@ -24,6 +24,8 @@ type Table[Q comparable] struct {
 	mu      sync.RWMutex
 	byKey   map[Key]Q
 	byGuild map[string]int
+	// expected counts by guild the questions that are about to be added.
+	expected map[string]int
 }
 
 // Add returns the earlier question that q replaces, or the zero one.
@@ -65,9 +67,26 @@ func (t *Table[Q]) Remove(key Key, q Q) bool {
 	return true
 }
 
-// AnyIn reports whether a question waits in a guild.
+// Expect makes AnyIn true until done is called, as an answer can arrive while its
+// question is still being sent.
+func (t *Table[Q]) Expect(guildID string) (done func()) {
+	count := func(change int) {
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if t.expected == nil {
+			t.expected = map[string]int{}
+		}
+		if t.expected[guildID] += change; t.expected[guildID] == 0 {
+			delete(t.expected, guildID)
+		}
+	}
+	count(1)
+	return func() { count(-1) }
+}
+
+// AnyIn reports whether a question waits in a guild, or is expected.
 func (t *Table[Q]) AnyIn(guildID string) bool {
 	t.mu.RLock()
 	defer t.mu.RUnlock()
-	return t.byGuild[guildID] > 0
+	return t.byGuild[guildID] > 0 || t.expected[guildID] > 0
 }
