@@ -60,6 +60,8 @@ func TestCheckAllocatesNothing(t *testing.T) {
 	known := benchRequest(1)
 	w.doIn(known.Scope, create("red", 1), join("red", "role:"+known.Roles[1]),
 		add("x.* * group:red allow 1h ?chat=guild +limit=5"), add("x.command.ban * role:"+known.Roles[2]+" deny"))
+	w.doIn(known.Scope, nestedGroups("role:"+known.Roles[0])...)
+	w.doIn(known.Scope, add("* * user:troll block"), add("* elsewhere * block"))
 	w.doIn(perm.Scope{Platform: "discord"}, add("* * user:spammer deny"))
 	ctx := t.Context()
 	for node, want := range map[string]bool{"x.command.tag": true, "x.command.ban": false, "y.command.ping": true, "y.beta": false} {
@@ -74,26 +76,57 @@ func TestCheckAllocatesNothing(t *testing.T) {
 	}
 }
 
+// nestedGroups puts members in the innermost of ten groups, each of which has a rule.
+func nestedGroups(members ...string) (list []perm.Change) {
+	for depth := range 10 {
+		name := fmt.Sprint("g", depth)
+		list = append(list, create(name, depth), add(benchNode(depth*5)+" * group:"+name+" allow"))
+		for _, member := range members {
+			list = append(list, join(name, member))
+		}
+		members = []string{"group:" + name}
+	}
+	return list
+}
+
 // BenchmarkCheck goes round 1,024 pairs of a command and a member.
 func BenchmarkCheck(b *testing.B) {
 	for _, rules := range []int{100, perm.MaxRules} {
-		b.Run(fmt.Sprint("rules=", rules), func(b *testing.B) {
-			w, ctx := benchWorld(b, storage.NewMemory(), rules), b.Context()
-			var nodes [1024]string
-			var requests [1024]*perm.Request
-			for i := range nodes {
-				nodes[i], requests[i] = benchNode(i%benchCommands), benchRequest(i/3)
-			}
-			b.ReportAllocs()
-			allowed := 0
-			for i := 0; b.Loop(); i++ {
-				if w.Check(ctx, nodes[i%1024], requests[i%1024]).Allowed {
-					allowed++
-				}
-			}
-			b.ReportMetric(100*float64(allowed)/float64(b.N), "%allowed")
-		})
+		b.Run(fmt.Sprint("rules=", rules), func(b *testing.B) { benchCheck(b, benchWorld(b, storage.NewMemory(), rules)) })
 	}
+	b.Run("rules=100,nested=10", func(b *testing.B) {
+		w := benchWorld(b, storage.NewMemory(), 90)
+		var roles []string
+		for n := range 6 { // every member has one of these
+			roles = append(roles, "role:"+snowflake(3, n))
+		}
+		w.doIn(benchScope(0), nestedGroups(roles...)...)
+		benchCheck(b, w)
+	})
+	b.Run("rules=100,blocks=10", func(b *testing.B) {
+		w := benchWorld(b, storage.NewMemory(), 90)
+		for n := range 10 {
+			w.doIn(benchScope(0), add("* * user:"+snowflake(4, n*30)+" block"))
+		}
+		benchCheck(b, w)
+	})
+}
+
+func benchCheck(b *testing.B, w *world) {
+	ctx := b.Context()
+	var nodes [1024]string
+	var requests [1024]*perm.Request
+	for i := range nodes {
+		nodes[i], requests[i] = benchNode(i%benchCommands), benchRequest(i/3)
+	}
+	b.ReportAllocs()
+	allowed := 0
+	for i := 0; b.Loop(); i++ {
+		if w.Check(ctx, nodes[i%1024], requests[i%1024]).Allowed {
+			allowed++
+		}
+	}
+	b.ReportMetric(100*float64(allowed)/float64(b.N), "%allowed")
 }
 
 // BenchmarkApply changes a guild of 5,000 rules on Badger.

@@ -16,9 +16,10 @@ import (
 func TestUndoRestoresTheExport(t *testing.T) {
 	met := tally{}
 	rapid.Check(t, func(t *rapid.T) {
-		w := newWorld(t)
+		w := newFullWorld(t)
 		d := newDealer(t, w)
 		d.furnish(8)
+		d.kinds = append(d.kinds, "reset")
 		type step struct {
 			entry  int
 			export string
@@ -41,12 +42,12 @@ func TestUndoRestoresTheExport(t *testing.T) {
 		}
 		equal(t, "the export after a restart", w.restarted().export(home()), w.export(home()))
 	})
-	met.require(t, everyKind()...)
+	met.require(t, append(everyKind(), "reset")...)
 }
 
 func TestExportThenImportIsTheIdentity(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		source, copied := newWorld(t), newWorld(t)
+		source, copied := newFullWorld(t), newFullWorld(t)
 		scope := pick(t, "scope", home(), home(), global())
 		d := newDealer(t, source).in(scope)
 		d.furnish(16)
@@ -73,7 +74,7 @@ func TestExportThenImportIsTheIdentity(t *testing.T) {
 
 func TestScopesAreStrangers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		w, alone := newWorld(t), newWorld(t)
+		w, alone := newFullWorld(t), newFullWorld(t)
 		d := newDealer(t, w)
 		d.furnish(8)
 		alone.do(perm.Import([]byte(w.export(home()))))
@@ -108,12 +109,13 @@ func TestScopesAreStrangers(t *testing.T) {
 func TestDryRunChangesNothingAndPredicts(t *testing.T) {
 	met := tally{}
 	rapid.Check(t, func(t *rapid.T) {
-		w := newWorld(t)
+		w := newFullWorld(t)
 		d := newDealer(t, w)
 		w.do(add(perm.ModifyNode + " * user:dee allow"))
 		d.perhapsFavourGroups()
 		d.furnish(8)
 		d.in(global()).furnish(2)
+		d.kinds = append(d.kinds, "reset")
 		for range 4 {
 			w.wait(pick(t, "wait", 0, 0, 0, 0, time.Hour))
 			change, kind := d.change()
@@ -125,7 +127,7 @@ func TestDryRunChangesNothingAndPredicts(t *testing.T) {
 			equal(t, "the store", w.dump(), stored)
 			equal(t, "the export", w.export(home()), export)
 
-			opts.DryRun = false
+			opts.DryRun, opts.IfRevision = false, tried.Revision
 			done, doneErr := w.try(change, opts)
 			effects := tried.Effects
 			tried.Effects, done.Entry = nil, 0
@@ -137,7 +139,7 @@ func TestDryRunChangesNothingAndPredicts(t *testing.T) {
 			}
 		}
 	})
-	met.require(t, "add", "edit", "remove", "rank", "delete", "join", "leave", "undo", "import", "replace", "except for", "except in")
+	met.require(t, "add", "edit", "remove", "rank", "delete", "join", "leave", "undo", "import", "replace", "batch", "reset", "except for", "except in")
 }
 
 // forecast is what a dry run said, with the rules before and after the real run.
@@ -161,6 +163,7 @@ func (f forecast) shift(who perm.Subject, node string, at perm.Place, when map[s
 	case perm.SubjectGroup:
 		seat = []perm.Member{{Group: who.ID, Subject: subject("user:anybody")}}
 	}
+	req.Permissions = permissionsOf(req.Roles)
 	if when["bot"] != "" {
 		req.Bot = when["bot"]
 	}
@@ -194,7 +197,7 @@ func (f forecast) verify(met tally) {
 			met.note("except in")
 		}
 	}
-	for _, node := range []string{"x.command.ban", "x.command.tag.add", "y.command.ping"} {
+	for _, node := range []string{"x.command.ban", "x.command.tag.add", "y.command.ping", "y.beta"} {
 		for _, at := range append(layout().Places, place("other")) {
 			f.verifyTrue(node, at)
 			f.verifyWhole(node, at)

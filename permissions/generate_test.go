@@ -19,6 +19,7 @@ func patterns() []string {
 	return []string{
 		"x.*", "x.command.ban", "x.command.tag.add", "x.command.*", "*", "x.command.tag", "x.moderate", "x.command.tag.*",
 		"x.command.user*", "x.command.admin*", "x.command.later", "x.secret", "y.command.ping", "y.*",
+		"*.command.user*", "*.command.admin*", "y.beta",
 	}
 }
 
@@ -37,7 +38,7 @@ func everywhere() []perm.Place {
 }
 
 func everyKind() []string {
-	return strings.Fields("add edit remove sweep create rank delete join leave undo import replace")
+	return strings.Fields("add edit remove sweep create rank delete join leave undo import replace rename batch")
 }
 
 func groupNames() []string { return []string{"red", "blue", "green"} }
@@ -67,7 +68,7 @@ func newDealer(t *rapid.T, w *world) *dealer {
 	}
 	return &dealer{
 		t: t, w: w, scope: home(), kinds: append(everyKind(), "add", "add", "edit", "remove", "undo", "import"),
-		members: []string{"user:dee", "user:dee", "role:mod", "role:low", "user:ann"},
+		members: []string{"user:dee", "user:dee", "role:mod", "role:low", "user:ann", "group:red", "group:blue"},
 		nodes:   some("nodes", patterns()),
 		places:  append(some("places", placeIDs()), ""),
 		subjects: append(some("subjects", []string{
@@ -100,7 +101,9 @@ func (d *dealer) rule() perm.Rule {
 			{"chat": "guild"}, {"chat": "dm"}, {"mood": "calm", "bot": "main"},
 		}...)
 	}
-	if oneIn(d.t, "has meta", 6) {
+	if oneIn(d.t, "block", 10) {
+		r.Node, r.Allow, r.Block = "*", false, true
+	} else if oneIn(d.t, "has meta", 6) {
 		r.Meta = map[string]string{"limit": pick(d.t, "limit", "5", "50")}
 	}
 	return r
@@ -112,7 +115,7 @@ func (d *dealer) member() perm.Member {
 		Subject: subject(pick(d.t, "member", d.members...)),
 	}
 	if oneIn(d.t, "admin", 10) {
-		m.Group, m.Subject = perm.AdminGroup, subject("user:ann")
+		m.Group, m.Subject = perm.AdminGroup, subject(pick(d.t, "new admin", "user:ann", "user:ann", "group:green"))
 	}
 	return m
 }
@@ -154,6 +157,13 @@ func (d *dealer) changeOfKind(kind string) perm.Change {
 		return rank(group, d.priority())
 	case "delete":
 		return perm.DeleteGroup(group)
+	case "rename":
+		return perm.RenameGroup(group, pick(d.t, "new name", "green", "green", "red", "pink"))
+	case "reset":
+		return perm.Reset()
+	case "batch":
+		parts := []string{"add", "add", "edit", "remove", "join", "join", "leave", "rank", "rename"}
+		return perm.Batch(d.changeOfKind(pick(d.t, "first", parts...)), d.changeOfKind(pick(d.t, "second", parts...)))
 	case "join":
 		return perm.AddMember(d.member())
 	case "leave":
@@ -182,7 +192,7 @@ func (d *dealer) edit() perm.Change {
 // editedExport returns the export of the scope, with several things altered at once.
 func (d *dealer) editedExport() []byte {
 	scratch := d.in(d.scope)
-	scratch.w = newWorld(d.t)
+	scratch.w = newFullWorld(d.t)
 	scratch.w.wait(d.w.now().Sub(start()))
 	scratch.w.doIn(d.scope, perm.Import([]byte(d.w.export(d.scope))))
 	for range pick(d.t, "edits", 1, 2, 3) {
@@ -205,7 +215,7 @@ func (d *dealer) furnish(rules int) {
 	for _, name := range groupNames()[:pick(d.t, "groups", 3, 2)] {
 		d.attempt(create(name, d.priority()), byOwner())
 	}
-	for range pick(d.t, "members", 0, 2, 4) {
+	for range pick(d.t, "members", 0, 3, 6) {
 		d.attempt(perm.AddMember(d.member()), byOwner())
 	}
 	for range pick(d.t, "rules", rules/4, rules/2, rules) {
@@ -224,6 +234,7 @@ func (d *dealer) perhapsFavourGroups() {
 	d.w.do(create("red", 1), create("blue", 0), create("chief", 2), join("chief", "user:dee"), join("blue", "role:mod"),
 		perm.AddMember(perm.Member{Group: "red", Subject: subject("user:dee"), Until: d.end()}))
 	r := d.rule()
+	r.Block = false
 	for _, who := range d.subjects[:2] {
 		r.Subject, r.Allow = subject(who), !r.Allow
 		d.w.do(perm.AddRule(r))

@@ -29,7 +29,7 @@ const plotHours = 4
 
 func newPlot(t *rapid.T, nodes []string) (*plot, *dealer) {
 	p := &plot{
-		t: t, real: newWorld(t), twin: newWorld(t), given: map[situation]bool{},
+		t: t, real: newFullWorld(t), twin: newFullWorld(t), given: map[situation]bool{},
 		plotters: []string{"dee", "ann", "bob"}[:pick(t, "plotters", 2, 3)], limit: pick(t, "limit", "", "5"),
 		roles: map[string][]string{"dee": {"mod"}, "sam": pick(t, "senior", []string{"high"}, []string{"high", "low"}, []string{"high", "mod"}), "cat": nil},
 	}
@@ -38,7 +38,7 @@ func newPlot(t *rapid.T, nodes []string) (*plot, *dealer) {
 	}
 	d := newDealer(t, p.real)
 	d.nodes = append(d.nodes[:1], nodes...)
-	d.members = []string{"user:ann", "user:dee", "user:bob", "user:cat", "user:sam", "role:low", "role:mod"}
+	d.members = []string{"user:ann", "user:dee", "user:bob", "user:cat", "user:sam", "role:low", "role:mod", "group:red", "group:blue"}
 	d.subjects = append(d.subjects[:1], "user:ann", "user:dee", "user:cat", "user:sam", "role:low", "group:red", "*")
 
 	p.admin(create("red", 0), create("blue", d.priority()), create("staff", 0), join("staff", "role:low"))
@@ -51,7 +51,9 @@ func newPlot(t *rapid.T, nodes []string) (*plot, *dealer) {
 	p.write(rule(pick(t, "base", "x.* * role:mod allow", "x.* * role:mod allow 1h", "x.* * role:mod allow ?mood=calm", "* * role:mod allow 2h", "x.* lobby role:mod allow")))
 	for range pick(t, "members", 0, 1, 3) {
 		m := d.member()
-		m.Group = pick(t, "group", "red", "blue")
+		if m.Group = pick(t, "group", "red", "blue"); m.Subject.Kind == perm.SubjectGroup {
+			m.Group, m.Subject = pick(t, "outer", "blue", "staff"), subject("group:red")
+		}
 		p.admin(perm.AddMember(m))
 	}
 	for range pick(t, "rules", 0, 2, 5) {
@@ -66,7 +68,7 @@ func newPlot(t *rapid.T, nodes []string) (*plot, *dealer) {
 func (p *plot) admin(list ...perm.Change) { p.real.do(list...); p.twin.do(list...) }
 
 func (p *plot) write(r perm.Rule) {
-	if r.Meta = nil; p.limit != "" {
+	if r.Meta = nil; p.limit != "" && !r.Block {
 		r.Meta = map[string]string{"limit": p.limit}
 	}
 	p.admin(perm.AddRule(r))
@@ -93,7 +95,7 @@ func (p *plot) each(visit func(situation)) {
 		for _, facts := range [][2]string{{"main", "calm"}, {"spare", "calm"}, {"main", "wild"}, {"main", ""}} {
 			set(int64(at), facts[1])
 			for _, place := range places {
-				for _, node := range []string{modify, "x.moderate", "x.command.ban", "x.command.tag.add", "y.command.ping"} {
+				for _, node := range []string{modify, "x.moderate", "x.command.ban", "x.command.tag.add", "y.command.ping", "y.beta"} {
 					visit(situation{node, place, at, facts[0], facts[1]})
 				}
 			}
@@ -101,8 +103,20 @@ func (p *plot) each(visit func(situation)) {
 	}
 }
 
+func (p *plot) request(user string, s situation) *perm.Request {
+	roles := p.roles[user]
+	return &perm.Request{Scope: home(), User: user, Roles: roles, Permissions: permissionsOf(roles), Place: s.place, Bot: s.bot}
+}
+
 func (p *plot) check(w *world, user string, s situation) perm.Decision {
-	return w.Check(context.Background(), s.node, &perm.Request{Scope: home(), User: user, Roles: p.roles[user], Place: s.place, Bot: s.bot})
+	return w.Check(context.Background(), s.node, p.request(user, s))
+}
+
+// wasGiven reports whether the admin's rules allow a user, if they are unblocked.
+func (p *plot) wasGiven(user string, s situation) bool {
+	req := p.request(user, s)
+	req.IgnoreBlocks = true
+	return p.twin.Check(context.Background(), s.node, req).Allowed
 }
 
 func (p *plot) noteGiven() {
@@ -122,7 +136,7 @@ func (p *plot) wantNothingUngiven() {
 	p.each(func(s situation) {
 		for _, user := range users {
 			d := p.check(p.real, user, s)
-			if d.Allowed && s.node != modify && !p.given[s] && !p.check(p.twin, user, s).Allowed {
+			if d.Allowed && s.node != modify && !p.given[s] && !p.wasGiven(user, s) {
 				p.fail("someone holds what no admin gave to a plotter", user, s)
 			}
 			if limit, _ := d.Meta("limit"); d.Allowed && s.node[0] == 'x' && limit != p.limit {
@@ -195,7 +209,7 @@ func checkPlots(t *testing.T, nodes []string, verify func(*plot), accepted func(
 }
 
 func TestColludersHandOutNothingThatNoAdminGaveThem(t *testing.T) {
-	checkPlots(t, []string{"x.*", "x.command.tag"}, (*plot).wantNothingUngiven, nil)
+	checkPlots(t, []string{"x.*", "x.command.tag", "y.beta"}, (*plot).wantNothingUngiven, nil)
 }
 
 func TestADemotedColluderChangesNothing(t *testing.T) {
@@ -210,6 +224,7 @@ func TestADemotedColluderChangesNothing(t *testing.T) {
 			if !p.twin.allows(modify, &opts.By) {
 				p.fail("a change by one who is no delegate there", user, situation{place: opts.By.Place})
 			}
+			opts.By.IgnoreBlocks = true // the rules of a quiet channel can be changed from elsewhere
 		}
 	})
 }

@@ -40,7 +40,7 @@ func newObserver(t *rapid.T, w *world) *observer {
 	must(t, errors.Join(
 		o.Register("x", perm.Node{Name: "x.command.later", Tier: tier}),
 		o.Register("x", perm.Node{Name: "x.command.tag.new", Tier: tier}, perm.Node{Name: "x.new"}),
-		o.Register("z", perm.Node{Name: "z.new"}),
+		o.Register("z", perm.Node{Name: "z.new"}, perm.Node{Name: "z.command.new", Tier: tier}),
 	))
 	for _, node := range o.Nodes() {
 		if !node.OwnerOnly {
@@ -111,9 +111,12 @@ func appoint(d *dealer) {
 func TestDelegateGainsNothing(t *testing.T) {
 	met := tally{}
 	rapid.Check(t, func(t *rapid.T) {
-		w := newWorld(t)
+		w := newFullWorld(t)
 		d := newDealer(t, w)
 		appoint(d)
+		if w.IsAdmin(t.Context(), new(byDelegate().By)) {
+			return // through a group within the admin group
+		}
 		o := newObserver(t, w)
 		o.remember()
 		for range 10 {
@@ -136,7 +139,7 @@ func TestDelegateGainsNothing(t *testing.T) {
 		}
 	})
 	var wanted []string
-	for kind := range strings.FieldsSeq("add edit remove sweep rank delete join leave undo import replace") {
+	for kind := range strings.FieldsSeq("add edit remove sweep rank delete join leave undo import replace batch") {
 		wanted = append(wanted, "accepted "+kind, "stopped "+kind)
 	}
 	met.require(t, wanted...)
@@ -166,7 +169,11 @@ func wantWithinBounds(t *rapid.T, before *reference, deltas []perm.Delta) {
 		}
 		for _, r := range sides(delta.Rule) {
 			judge(r.Subject)
-			before.req.Place = place(r.Place)
+			if r.Block {
+				equal(t, "whether a delegate's block is for themselves or for a crowd", r.Subject == subject("user:dee") || r.Subject.Kind != perm.SubjectUser && r.Subject.Kind != perm.SubjectGroup, false)
+				continue
+			}
+			before.req.Place, before.req.IgnoreBlocks = place(r.Place), true
 			for node := range namesFor() {
 				reaches := strings.Contains(" "+namesFor()[node]+" ", " "+r.Node+" ") && (node != "x.secret" || node == r.Node)
 				if held, _, _ := before.decide(node); reaches && !held {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -48,12 +49,31 @@ type world struct {
 	elapsed *atomic.Int64
 	// mood is what the provider of that condition returns; "" makes it fail.
 	mood *string
+	// holders grants y.beta to the holders of two permissions: the role mod has one,
+	// and everyone the other.
+	holders bool
 }
 
 func newWorld(t tester) *world { return newWorldOn(t, storage.NewMemory()) }
 
 func newWorldOn(t tester, store storage.Store) *world {
 	return (&world{t: t, store: store, elapsed: new(atomic.Int64), mood: new("calm")}).restarted()
+}
+
+// newFullWorld is newWorld, with a default grant to the holders of a permission.
+func newFullWorld(t tester) *world {
+	w := newWorld(t)
+	w.holders = true
+	return w.restarted()
+}
+
+const everyoneBit, modBit = 2, 4
+
+func permissionsOf(roles []string) uint64 {
+	if slices.Contains(roles, "mod") {
+		return everyoneBit | modBit
+	}
+	return everyoneBit
 }
 
 // restarted returns a new Manager with the same store, clock and mood.
@@ -80,6 +100,9 @@ func (w *world) restarted() *world {
 			return *w.mood, nil
 		}),
 	))
+	if w.holders {
+		must(w.t, next.GrantByDefault("y", perm.Grant{Node: "y.beta", Holders: everyoneBit | modBit}))
+	}
 	return &next
 }
 
@@ -89,9 +112,10 @@ func (w *world) wait(d time.Duration) { w.elapsed.Add(int64(d)) }
 
 func layout() *perm.Layout {
 	return &perm.Layout{
-		Owner:  "founder",
-		Roles:  []perm.Role{{ID: "high"}, {ID: "mod"}, {ID: "low"}},
-		Places: []perm.Place{place("lobby"), place("general"), place("games"), place("loose"), place("thread")},
+		Owner:               "founder",
+		Roles:               []perm.Role{{ID: "high"}, {ID: "mod", Permissions: modBit}, {ID: "low"}},
+		EveryonePermissions: everyoneBit,
+		Places:              []perm.Place{place("lobby"), place("general"), place("games"), place("loose"), place("thread")},
 		RolesOf: func(_ context.Context, user string) ([]string, error) {
 			switch user {
 			case "gone":
@@ -121,7 +145,7 @@ func place(id string) perm.Place {
 }
 
 func asker(user, where string, roles ...string) *perm.Request {
-	return &perm.Request{Scope: home(), Bot: "main", User: user, Place: place(where), Roles: roles}
+	return &perm.Request{Scope: home(), Bot: "main", User: user, Place: place(where), Roles: roles, Permissions: permissionsOf(roles)}
 }
 
 func byOwner() perm.ApplyOptions {
@@ -148,7 +172,7 @@ func subject(text string) perm.Subject {
 // the start), "?key=value" (a condition) and "+key=value" (a meta value).
 func rule(text string) perm.Rule {
 	f := strings.Fields(text)
-	r := perm.Rule{Node: f[0], Place: strings.TrimPrefix(f[1], "*"), Subject: subject(f[2]), Allow: f[3] == "allow"}
+	r := perm.Rule{Node: f[0], Place: strings.TrimPrefix(f[1], "*"), Subject: subject(f[2]), Allow: f[3] == "allow", Block: f[3] == "block"}
 	put := func(into *map[string]string, pair string) {
 		if *into == nil {
 			*into = map[string]string{}

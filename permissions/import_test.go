@@ -71,7 +71,7 @@ func TestAFaultyImportGivesTheLineAndChangesNothing(t *testing.T) {
 		{`"200000000000000001"`, `""`, 34, "needs a value for place"},
 		{`"200000000000000001"`, `"#games"`, 34, "not the ID of a place"},
 		{`"200000000000000001"`, "2e17", 34, "text in quotes"},
-		{`value = "deny"`, `value = "no"`, 36, "allow or deny"},
+		{`value = "deny"`, `value = "no"`, 36, "allow, deny or block"},
 		{`"group:helpers"`, `"group:mods"`, 42, `no group "mods"`},
 		{`chat = "guild"`, `chat = "voice"`, 44, "guild or dm"},
 		{`"50"`, `"5\t0"`, 45, ""},

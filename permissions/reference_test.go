@@ -53,8 +53,11 @@ func (ref *reference) lasts(until time.Time) bool { return until.IsZero() || ref
 
 func (ref *reference) inGroup(name string) bool {
 	return ref.req.Scope == home() && slices.ContainsFunc(ref.members, func(m perm.Member) bool {
+		if m.Group != name {
+			return false
+		}
 		_, _, is := ref.standing(m.Subject)
-		return m.Group == name && is && ref.lasts(m.Until)
+		return is && ref.lasts(m.Until)
 	})
 }
 
@@ -95,6 +98,9 @@ func (ref *reference) holds(r perm.Rule) bool {
 // score orders the rules that fit, the winner lowest. It is nil for the others.
 func (ref *reference) score(node string, r perm.Rule) []int {
 	name := slices.Index(strings.Fields(namesFor()[node]), r.Node)
+	if r.Block && ref.req.IgnoreBlocks {
+		return nil
+	}
 	where := slices.Index([]string{ref.req.Place.Thread, ref.req.Place.Channel, ref.req.Place.Category}, r.Place)
 	if r.Place == "" {
 		where = 3
@@ -109,11 +115,11 @@ func (ref *reference) score(node string, r perm.Rule) []int {
 
 // winners returns the best rules of a set, of which there are several only if
 // they are level in everything, their value included.
-func (ref *reference) winners(node string, rules []perm.Rule) (best []perm.Rule) {
+func (ref *reference) winners(node string, rules []perm.Rule, blocks bool) (best []perm.Rule) {
 	for _, r := range rules {
 		score := ref.score(node, r)
 		switch {
-		case score == nil || !ref.holds(r):
+		case r.Block != blocks || score == nil || !ref.holds(r):
 		case best == nil || slices.Compare(score, ref.score(node, best[0])) < 0:
 			best = []perm.Rule{r}
 		case slices.Equal(score, ref.score(node, best[0])):
@@ -132,21 +138,28 @@ func (ref *reference) guildRules() []perm.Rule {
 
 func (ref *reference) decide(node string) (allowed bool, reason perm.Reason, by []perm.Rule) {
 	req := ref.req
-	fromGlobal, fromGuild := ref.winners(node, ref.global), ref.winners(node, ref.guildRules())
+	fromGlobal, fromGuild := ref.winners(node, ref.global, false), ref.winners(node, ref.guildRules(), false)
+	globalBlocks, blocks := ref.winners(node, ref.global, true), ref.winners(node, ref.guildRules(), true)
+	admin := req.Scope.Guild != "" && req.User != "" && (req.Admin || ref.inGroup(perm.AdminGroup))
+	holder := req.Scope.Guild != "" && req.Permissions == everyoneBit|modBit
 	switch {
 	case req.Owner:
 		return true, perm.ReasonOwner, nil
+	case globalBlocks != nil:
+		return false, perm.ReasonGlobalBlock, globalBlocks
+	case blocks != nil && !admin:
+		return false, perm.ReasonBlock, blocks
 	case node == "x.secret":
 		return false, perm.ReasonOwnerOnly, nil
 	case fromGlobal != nil && !fromGlobal[0].Allow:
 		return false, perm.ReasonGlobalRule, fromGlobal
-	case req.Scope.Guild != "" && req.User != "" && (req.Admin || ref.inGroup(perm.AdminGroup)):
+	case admin:
 		return true, perm.ReasonAdmin, nil
 	case fromGuild != nil:
 		return fromGuild[0].Allow, perm.ReasonRule, fromGuild
 	case fromGlobal != nil:
 		return true, perm.ReasonGlobalRule, fromGlobal
-	case req.User != "" && (node == "y.command.ping" || node == "y.beta" && (req.User == "ann" || req.Scope.Guild == "away")):
+	case req.User != "" && (node == "y.command.ping" || node == "y.beta" && (holder || req.User == "ann" || req.Scope.Guild == "away")):
 		return true, perm.ReasonDefault, nil
 	}
 	return false, perm.ReasonNoRule, nil
@@ -171,7 +184,8 @@ func drawRequest(t *rapid.T) *perm.Request {
 		Bot:   pick(t, "bot", "main", "spare"),
 		User:  pick(t, "user", "dee", "dee", "dee", "ann", "bob", ""),
 		Roles: pick(t, "roles", []string{"high", "mod", "low"}, []string{"mod", "low"}, []string{"mod"}, nil),
-		Owner: oneIn(t, "owner", 30), Admin: oneIn(t, "admin", 15),
+		Owner: oneIn(t, "owner", 30), Admin: oneIn(t, "admin", 15), IgnoreBlocks: oneIn(t, "listener", 3),
+		Permissions: pick[uint64](t, "permissions", 0, modBit, everyoneBit|modBit),
 	}
 }
 
@@ -179,7 +193,7 @@ func TestDecisionEqualsTheReference(t *testing.T) {
 	met := tally{}
 	nodes := slices.Sorted(maps.Keys(namesFor()))
 	rapid.Check(t, func(t *rapid.T) {
-		w := newWorld(t)
+		w := newFullWorld(t)
 		d := newDealer(t, w)
 		d.perhapsFavourGroups()
 		w.do(create("grey", 0), join("grey", "user:dee"))
@@ -200,11 +214,11 @@ func TestDecisionEqualsTheReference(t *testing.T) {
 			}
 		}
 	})
-	var wanted []string
-	for reason := range perm.ReasonDefault + 1 {
+	wanted := []string{"nested"}
+	for reason := range perm.ReasonGlobalBlock + 1 {
 		wanted = append(wanted, "reason "+string(rune('0'+reason)))
 	}
-	for why := perm.LostToOwner; why <= perm.ConditionUnmet; why++ {
+	for why := perm.LostToOwner; why <= perm.LostToBlock; why++ {
 		wanted = append(wanted, why.String())
 	}
 	met.require(t, wanted...)
@@ -219,6 +233,9 @@ func compareWithReference(w *world, ref *reference, node string, met tally) {
 	equal(w.t, "the explanation of "+node, e.Allowed, allowed)
 	equal(w.t, "the reason for "+node, e.Reason, reason)
 	met.note("reason ", int(reason))
+	blocked := reason == perm.ReasonBlock || reason == perm.ReasonGlobalBlock
+	equal(w.t, "whether a block decided", []bool{decision.Blocked, e.Blocked, w.IsBlocked(w.t.Context(), ref.req)}, []bool{blocked, blocked, blocked})
+	ref.wantPath(w.t, e, met)
 
 	fitting := 0
 	if winners != nil {
@@ -238,8 +255,32 @@ func compareWithReference(w *world, ref *reference, node string, met tally) {
 	for _, loss := range e.Lost {
 		met.note(loss.Why)
 		equal(w.t, "whether the conditions fail", loss.Why == perm.ConditionUnmet, !ref.holds(loss.Rule))
-		if winners != nil && loss.Global == (reason == perm.ReasonGlobalRule) && ref.holds(loss.Rule) {
+		if winners != nil && loss.Global == (reason == perm.ReasonGlobalRule || reason == perm.ReasonGlobalBlock) && ref.holds(loss.Rule) && blocked == loss.Rule.Block {
 			equal(w.t, "why a rule lost", loss.Why, ref.why(node, loss.Rule, winners[0]))
 		}
+	}
+}
+
+// wantPath wants a path just when a group decided, and each step of it to hold.
+func (ref *reference) wantPath(t tester, e perm.Explanation, met tally) {
+	var end perm.Subject
+	if e.Rule != nil && e.Rule.Subject.Kind == perm.SubjectGroup {
+		end = e.Rule.Subject
+	} else if e.Reason == perm.ReasonAdmin && !ref.req.Admin {
+		end = subject("group:admin")
+	}
+	equal(t, "whether there is a path", len(e.Path) > 1, end.ID != "")
+	if end.ID == "" {
+		return
+	}
+	_, _, is := ref.standing(e.Path[0])
+	equal(t, "whether the path leads from the asker to the group", is && e.Path[0].Kind != perm.SubjectGroup && e.Path[len(e.Path)-1] == end, true)
+	for i, group := range e.Path[1:] {
+		equal(t, "whether a step is a membership", slices.ContainsFunc(ref.members, func(m perm.Member) bool {
+			return m.Group == group.ID && m.Subject == e.Path[i] && ref.lasts(m.Until)
+		}), true)
+	}
+	if len(e.Path) > 2 {
+		met.note("nested")
 	}
 }

@@ -56,7 +56,7 @@ func TestUndoByLeavesWhatIsOlderOrBuiltOn(t *testing.T) {
 	equal(t, "the rules", w.export(home()), want.export(home()))
 
 	again := w.do(perm.UndoBy("dee", w.now()))
-	equal(t, "a second try", again, perm.Result{NotUndone: []int{4, 2}})
+	equal(t, "a second try", again, perm.Result{NotUndone: []int{4, 2}, Revision: again.Revision})
 }
 
 func TestUndoByTakesBackTheUndoOfAnUndo(t *testing.T) {

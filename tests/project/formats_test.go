@@ -95,7 +95,14 @@ func wantWhole(t *testing.T, format, home, wantExport string) {
 		t.Errorf("the rules differ from the release's export (-want +got):\n%s", diff)
 	}
 	wantRulesObeyed(t, home)
+	lastRule := 7
 	if format != "v1" {
+		lastRule = 10
+		for _, text := range []string{`value = "block"`, `node = "*.command.user*"`, "group = \"staff\"\nwho = \"group:helpers\"", "\n[[name]]"} {
+			if !strings.Contains(wantExport, text) {
+				t.Errorf("the rules lack %q:\n%s", text, wantExport)
+			}
+		}
 		console(t, usherBinary, home, "pm export global.toml --global")
 		if global := readFile(t, home, "global.toml"); !strings.Contains(global, "guild:777") || !strings.Contains(global, "other.patched") {
 			t.Errorf("the global rules lack the one for a guild's members, or the one in a patch:\n%s", global)
@@ -105,8 +112,8 @@ func wantWhole(t *testing.T, format, home, wantExport string) {
 		{"tag show 規則", "Be kind."},
 		{"prefix", "`??`"},
 		{"pm list --global", "basics.command.roll"},
-		{"pm undo", "rule 7"}, // the journal brings back the rule that was removed last
-		{"pm add basics.command.ping * * allow", "rule 8"},
+		{"pm undo", "rule " + strconv.Itoa(lastRule)}, // the journal brings back the rule that was removed last
+		{"pm add basics.command.ping * * allow", "rule " + strconv.Itoa(lastRule+1)},
 		{"welcome show", "which is off here"},
 		{"plugin enable welcome", ""},
 		{"welcome show", "Come in, @operator."},

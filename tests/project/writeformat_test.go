@@ -29,12 +29,23 @@ pm add system.command.pm.list * group:helpers allow
 pm add basics.command.args * @bob deny --for 5000w --when chat=guild
 pm add tags.command.tag.add * @Regulars allow --meta limit=50
 pm add amiya.command.阿米娅 #chess * allow
+pm import nested.toml
 pm add basics.command.say * @alice allow
-pm remove single 7
+pm remove single 10
 pm add basics.command.roll * * deny --global
 :as alice
 tag add 規則 Be kind.
 remind 365d water the plants`
+
+// nestedRules is what the script imports: a group within a group, a tier of all
+// plugins and a block.
+const nestedRules = `group = [{ name = "staff" }]
+member = [{ group = "staff", who = "group:helpers" }]
+rule = [
+  { node = "system.command.pm.log", place = "*", who = "group:staff", value = "allow" },
+  { node = "*.command.user*", place = "*", who = "user:778", value = "allow" },
+  { node = "*", place = "*", who = "user:779", value = "block" },
+]`
 
 // patchedGlobalRules returns lines that make the global rules large enough to be
 // stored with a patch, and then write one.
@@ -57,6 +68,7 @@ func TestWriteFormat(t *testing.T) {
 		t.Fatalf("a released format is never rewritten; choose a new name: %v", err)
 	}
 	home := newHome(t, "")
+	writeFile(t, filepath.Join(home, "nested.toml"), nestedRules)
 	t.Log(console(t, usherBinary, home, fixtureScript))
 	t.Log(console(t, usherBinary, home, patchedGlobalRules(t, home)))
 	writeFile(t, filepath.Join(dir, exportFile), export(t, home))

@@ -19,7 +19,7 @@ func TestChain(t *testing.T) {
 	for _, link := range index.NewChain("x.command.tag.add", []string{"x.command.tag"}, "admin") {
 		got = append(got, link.Name)
 	}
-	want := []string{"x.command.tag.add", "x.command.tag.*", "x.command.tag", "x.command.admin*", "x.command.*", "x.*", "*"}
+	want := []string{"x.command.tag.add", "x.command.tag.*", "x.command.tag", "x.command.admin*", "x.command.*", "x.*", "*.command.admin*", "*"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
