@@ -138,7 +138,10 @@ func TestDryRunSaysWhoGainsAndLoses(t *testing.T) {
 		change perm.Change
 		want   []perm.Effect
 	}{
-		"exceptions":  {add("y.* lobby * deny"), []perm.Effect{{Nodes: ping, Place: "lobby", ExceptIn: []string{"games"}, ExceptFor: []perm.Subject{subject("role:mod")}}}},
+		"exceptions": {add("y.* lobby * deny"), []perm.Effect{
+			{Nodes: ping, Place: "lobby", ExceptIn: []string{"games"}, ExceptFor: []perm.Subject{subject("role:mod")}},
+			{Who: subject("user:ann"), Nodes: []string{"y.beta"}, Place: "lobby"}, // hers by default
+		}},
 		"a member":    {join("red", "user:ann"), []perm.Effect{{Who: subject("user:ann"), Gains: true, Nodes: tags, Place: "lobby"}}},
 		"their roles": {add("x.command.* * user:ann allow"), []perm.Effect{{Who: subject("user:ann"), Gains: true, Nodes: tags}}},
 		"a condition": {add("y.beta * role:low allow ?mood=wild"), []perm.Effect{{Who: subject("role:low"), Gains: true, Nodes: []string{"y.beta"}, When: map[string]string{"mood": "wild"}}}},
@@ -156,7 +159,7 @@ func TestDryRunOfRulesWithAndWithoutConditions(t *testing.T) {
 	opts.DryRun = true
 	result, err := w.try(perm.RemoveRules(func(r perm.Rule) bool { return r.ID > 1 }), opts)
 	must(t, err)
-	equal(t, "the effects", result.Effects, []perm.Effect{{Nodes: []string{"y.beta"}, ExceptFor: []perm.Subject{subject("user:bob")}}})
+	equal(t, "the effects", result.Effects, []perm.Effect{{Nodes: []string{"y.beta"}, ExceptFor: []perm.Subject{subject("user:ann"), subject("user:bob")}}})
 }
 
 func TestADryRunSaysWhenItIsPartial(t *testing.T) {

@@ -142,7 +142,7 @@ func (v *view) hasBlocks() bool { return v.guild.HasBlocks() || v.global.HasBloc
 // block returns the verdict of the block that binds req, if there is one.
 func (v *view) block(ctx context.Context, req *Request, groups index.GroupSet, now *moment) verdict {
 	find := func(ix *index.Index, groups index.GroupSet) int {
-		if !ix.HasBlocks() || req.IgnoreBlocks {
+		if req.IgnoreBlocks || !ix.MayBlock(req.User, (*index.Place)(&req.Place)) {
 			return -1
 		}
 		query := &index.Query{User: req.User, Roles: req.Roles, Guild: req.Scope.Guild, Place: (*index.Place)(&req.Place)}

@@ -13,6 +13,7 @@ import (
 const (
 	placeOffset   = 0x27d4eb4f
 	subjectOffset = 0x9e3779b9
+	blockOffset   = 0x61c88647 // marks a user or a place that has a block
 	groupOffset   = 0x165667b1 // marks a node and place where some group has a rule
 	seatOffset    = 0x5bd1e995 // tells a member of a group from the subject of a rule
 )

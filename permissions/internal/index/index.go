@@ -27,7 +27,8 @@ type Index struct {
 
 	// namesGuilds spares the rules of a guild, which cannot, the hash of its ID.
 	namesGuilds bool
-	hasBlocks   bool
+	// Blocks are found by their user, or else by their place, or else are wide.
+	hasBlocks, placeBlocks, wideBlocks bool
 
 	groups []indexedGroup // in the order of record.CompareGroups
 	seats  map[record.Subject][]Seat
@@ -83,7 +84,9 @@ func (ix *Index) addRules(rules []record.Rule) {
 			when: intern(string(r.When)), meta: intern(string(r.Meta)),
 		}
 		ix.namesGuilds = ix.namesGuilds || r.Subject.Kind == record.SubjectGuildMembers
-		ix.hasBlocks = ix.hasBlocks || r.IsBlock()
+		if r.IsBlock() {
+			ix.noteBlock(r)
+		}
 		if r.Subject.Kind == record.SubjectGroup {
 			ix.filter.add(node + place + groupOffset)
 		}
