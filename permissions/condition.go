@@ -37,6 +37,10 @@ func (m *Manager) Provide(key string, fn func(context.Context, *Request) (string
 	})
 }
 
+// Provides reports whether a condition's key is built in or has a provider. Ask it
+// before acting for good on a deny, which also applies when its provider is missing.
+func (m *Manager) Provides(key string) bool { return m.registry.Load().provides(plaintext.Fold(key)) }
+
 func (r *registry) conditions() []string {
 	keys := slices.AppendSeq([]string{record.ChatKey, record.BotKey}, maps.Keys(r.providers))
 	slices.Sort(keys)
