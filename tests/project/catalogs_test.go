@@ -30,6 +30,9 @@ func catalogSources(t *testing.T) map[string][]string {
 			sources["plugins/"+plugin.Name()+"/locales"] = []string{"plugins/" + plugin.Name()}
 		}
 	}
+	for _, folder := range []string{"plugins/roles/locales", "plugins/levels/locales"} {
+		sources[folder] = append(sources[folder], "plugins/internal/handout")
+	}
 	return sources
 }
 

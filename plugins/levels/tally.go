@@ -1,0 +1,139 @@
+package levels
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"sync"
+	"time"
+
+	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/storage"
+)
+
+const (
+	// mostActive bounds the members of a guild in memory, so that one transaction holds them.
+	mostActive = 15_000
+	// stopPatience is how long a stop waits for the store.
+	stopPatience = 10 * time.Second
+)
+
+type guildKey struct{ platform, id string }
+
+// tallies has a tally for each guild. The bots in a guild share it, so a message that
+// they all hear counts once.
+type tallies struct {
+	mu     sync.RWMutex
+	guilds map[guildKey]*tally
+}
+
+func (all *tallies) of(s *framework.Scope) *tally {
+	key := guildKey{s.Bot.Platform(), s.GuildID}
+	all.mu.RLock()
+	t := all.guilds[key]
+	all.mu.RUnlock()
+	if t != nil {
+		return t
+	}
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if all.guilds == nil {
+		all.guilds = map[guildKey]*tally{}
+	}
+	if all.guilds[key] == nil {
+		all.guilds[key] = newTally(s.GuildStorage())
+	}
+	return all.guilds[key]
+}
+
+func (all *tallies) saveAll() (err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), stopPatience)
+	defer cancel()
+	all.mu.RLock()
+	defer all.mu.RUnlock()
+	for _, t := range all.guilds {
+		err = errors.Join(err, t.save(ctx))
+	}
+	return err
+}
+
+// tally is what a guild has in memory.
+type tally struct {
+	bucket storage.Bucket
+
+	mu sync.Mutex
+	// paused has the time until which a member earns nothing, or a reward's role is not
+	// tried again, by their ID.
+	paused map[string]time.Time
+
+	// storing is held while the store is used, so that no point counts both as saved and
+	// as unsaved. A message within the pause does not wait for it.
+	storing sync.Mutex
+	unsaved map[string]int
+}
+
+func newTally(bucket storage.Bucket) *tally {
+	return &tally{bucket: bucket, paused: map[string]time.Time{}, unsaved: map[string]int{}}
+}
+
+func (t *tally) isPaused(id string, now time.Time) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return now.Before(t.paused[id])
+}
+
+// pause begins a pause, and is false if one is running or there is no room.
+func (t *tally) pause(id string, now time.Time, length time.Duration) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if until, known := t.paused[id]; now.Before(until) || !known && len(t.paused) >= mostActive {
+		return false
+	}
+	t.paused[id] = now.Add(length)
+	return true
+}
+
+func (t *tally) forgetPauses(now time.Time) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	maps.DeleteFunc(t.paused, func(_ string, until time.Time) bool { return !now.Before(until) })
+}
+
+// award adds points in memory, and returns the member's totals.
+func (t *tally) award(ctx context.Context, userID string, points int) (before, after int, err error) {
+	t.storing.Lock()
+	defer t.storing.Unlock()
+	err = t.bucket.View(ctx, func(r storage.Reader) (err error) {
+		before, err = readInt(r, pointsKey(userID))
+		return err
+	})
+	unsaved, known := t.unsaved[userID]
+	if before += unsaved; err != nil || !known && len(t.unsaved) >= mostActive {
+		return before, before, err
+	}
+	t.unsaved[userID] += points
+	return before, before + points, nil
+}
+
+// save writes all unsaved points in one transaction. It adds them to what is stored,
+// which another process may have changed.
+func (t *tally) save(ctx context.Context) error {
+	t.storing.Lock()
+	defer t.storing.Unlock()
+	if len(t.unsaved) == 0 {
+		return nil
+	}
+	err := t.bucket.Update(ctx, func(tx storage.Tx) error {
+		for userID, points := range t.unsaved {
+			if err := changePoints(tx, userID, func(stored int) int { return stored + points }); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	// On a doubt, points are lost rather than counted twice.
+	if err == nil || errors.Is(err, storage.ErrCommitUnknown) {
+		t.unsaved = map[string]int{}
+	}
+	return err
+}
