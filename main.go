@@ -7,7 +7,10 @@ import (
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/plugins/basics"
 	"github.com/usher-bot/usher/plugins/filter"
+	"github.com/usher-bot/usher/plugins/levels"
+	"github.com/usher-bot/usher/plugins/mod"
 	"github.com/usher-bot/usher/plugins/remind"
+	"github.com/usher-bot/usher/plugins/roles"
 	"github.com/usher-bot/usher/plugins/tags"
 	"github.com/usher-bot/usher/plugins/welcome"
 )
@@ -19,5 +22,8 @@ func main() {
 		remind.Plugin{},
 		welcome.Plugin{},
 		filter.Plugin{},
+		mod.Plugin{},
+		roles.Plugin{},
+		levels.Plugin{},
 	}})
 }
