@@ -95,7 +95,7 @@ func (r *receiver) menuPath(in *payload.Interaction) []string {
 
 // begin queues an interaction, in its order of arrival, and returns what sees it to its end.
 func (r *receiver) begin(in *payload.Interaction, message framework.Message, late bool) (wait func() error) {
-	answer := newAnswer(r.api, in, translatorOf(r.inbox, message))
+	answer := newAnswer(r.api, in, r.inbox.Translator(message))
 	queue := func() <-chan framework.Outcome {
 		if in.IsUse() {
 			return r.inbox.HandleInteraction(in.Use(message, r.attachment), answer.respond)

@@ -15,7 +15,6 @@ import (
 	"github.com/usher-bot/usher/bot/discord/internal/render"
 	"github.com/usher-bot/usher/bot/discord/internal/rest"
 	"github.com/usher-bot/usher/framework"
-	"github.com/usher-bot/usher/internal/phrase"
 )
 
 // confirmedFor is how long the directory is believed, that the bot may not post
@@ -175,7 +174,7 @@ func (a *Adapter) ownPermissions(to destination) directory.Bits {
 func (a *Adapter) allowed(to destination, bits directory.Bits) render.Allowed {
 	allowed := render.Allowed{Embeds: bits.Has(discordgo.PermissionEmbedLinks), Files: bits.Has(discordgo.PermissionAttachFiles)}
 	if inbox := a.running.Load(); inbox != nil {
-		allowed.Translator = translatorOf(inbox, framework.Message{GuildID: to.guildID, Sender: framework.Member{ID: to.readerID}})
+		allowed.Translator = inbox.Translator(framework.Message{GuildID: to.guildID, Sender: framework.Member{ID: to.readerID}})
 	}
 	if g, ok := a.directory.Guild(to.guildID); ok && g.Boosted {
 		allowed.FileSize = math.MaxInt // Discord does not tell bots what a boost allows
@@ -190,14 +189,4 @@ func nonce(key, channelID string, part int) string {
 	}
 	sum := sha256.Sum256(fmt.Appendf(nil, "%s/%d/%s", channelID, part, key))
 	return fmt.Sprintf("%x", sum[:12])
-}
-
-// translatorOf returns nil, for English, where the inbox cannot tell the reader's language.
-func translatorOf(inbox any, m framework.Message) phrase.Translator {
-	if in, ok := inbox.(interface {
-		Translator(framework.Message) phrase.Translator
-	}); ok {
-		return in.Translator(m)
-	}
-	return nil
 }
