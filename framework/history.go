@@ -32,16 +32,21 @@ type History interface {
 	React(ctx context.Context, channelID, messageID, emoji string) error
 }
 
-// history refuses a channel of another guild, whose rules were not asked.
+// history refuses a channel of another guild, whose rules were not asked, and in DMs
+// any but the user's own.
 func (s *Scope) history(channelID string) (History, error) {
 	history, ok := s.Bot.adapter.(History)
 	if !ok || channelID == ConsoleChannel {
 		return nil, unsupported(phrase.New("earlier messages"))
 	}
-	if s.GuildID == "" {
-		return history, nil
+	if s.GuildID != "" {
+		_, err := s.Bot.adapter.Channel(s, s.GuildID, channelID)
+		return history, err
 	}
-	_, err := s.Bot.adapter.Channel(s, s.GuildID, channelID)
+	own, err := s.Bot.adapter.DMChannel(s, s.userID)
+	if err == nil && own != channelID {
+		err = notFound("That works in a server only.")
+	}
 	return history, err
 }
 

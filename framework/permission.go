@@ -66,6 +66,8 @@ func (p Permission) names() phrase.List[phrase.Phrase] {
 		PermissionManageThreads:         phrase.New("Manage Threads"),
 		PermissionSendMessagesInThreads: phrase.New("Send Messages in Threads"),
 		PermissionTimeoutMembers:        phrase.New("Timeout Members"),
+		1 << 0:                          phrase.New("Create Invite"),
+		1 << 35:                         phrase.New("Create Public Threads"),
 		1 << 7:                          phrase.New("View Audit Log"),
 		1 << 17:                         phrase.New("Mention Everyone"),
 		1 << 22:                         phrase.New("Mute Members"),

@@ -66,3 +66,17 @@ func TestHoldersOfAPermissionHaveANodeUntilARuleSaysOtherwise(t *testing.T) {
 	apply(t, s, permissions.Rule{Node: "p.command.ban", Subject: permissions.Subject{Kind: permissions.SubjectRole, ID: s.ID("Mods")}})
 	carol.Say("!ban").WantContains("You need")
 }
+
+func TestADMReachesNoServersMessages(t *testing.T) {
+	s := bottest.New(t, with("p", framework.Typed(named("quote"), func(c *framework.Context, a struct{ Channel, ID string }) error {
+		m, err := c.FetchMessage(a.Channel, a.ID)
+		if err != nil {
+			return err
+		}
+		return c.Reply(m.Text)
+	})))
+	s.As("bob").Say("secret")
+	quote := "!quote " + s.ID("#general") + " " + s.Messages("#general")[0].ID
+	s.As("alice").Say(quote).Want("secret")
+	s.As("alice").In("dm").Say(quote).Want("That works in a server only.")
+}
