@@ -5,7 +5,6 @@ package basics
 import (
 	"embed"
 	"encoding/json"
-	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -37,6 +36,7 @@ func (Plugin) Setup(h *framework.Host) error {
 	h.Command(framework.Typed(framework.Metadata{
 		Name:        "roll",
 		Description: "Roll a die",
+		Help:        "Try `{{PREFIX}}roll 20`, `{{PREFIX}}roll 2d6+3`, or `{{PREFIX}}roll 4d6kh3` to keep the highest three.",
 		Cooldown:    framework.Cooldown{Wait: 3 * time.Second},
 	}, roll))
 	h.Command(framework.Typed(framework.Metadata{
@@ -64,11 +64,15 @@ func echo(c *framework.Context, a echoArgs) error {
 }
 
 type rollArgs struct {
-	Sides int `arg:"sides" help:"Number of sides" default:"6" min:"2" max:"1000"`
+	Dice dice `arg:"sides,rest" help:"Number of sides, or dice such as 2d6+3" default:"6"`
 }
 
 func roll(c *framework.Context, a rollArgs) error {
-	return c.Replyf("You rolled %d.", 1+rand.IntN(a.Sides))
+	total, working := a.Dice.roll()
+	if len(a.Dice) == 1 && a.Dice[0].count == 1 {
+		return c.Replyf("You rolled %d.", total)
+	}
+	return c.Replyf("You rolled %d: %s", total, working)
 }
 
 type sayArgs struct {
