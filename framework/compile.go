@@ -94,6 +94,13 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 			return nil, err
 		}
 	}
+	if meta.Default != "" {
+		at := slices.IndexFunc(command.Subcommands, func(sub *Command) bool { return sub.codeName == meta.Default && sub.Node != "" })
+		if at < 0 || !meta.isGroup {
+			return nil, fmt.Errorf("command %s: Default is %q; set it on a group, to a subcommand that runs", codePath, meta.Default)
+		}
+		command.fallback = command.Subcommands[at]
+	}
 	if command.Node != "" && len(command.Subcommands) > 0 {
 		command.SlashSelf = cmp.Or(meta.SlashSelf, "run")
 		if command.subcommand(command.SlashSelf) != nil {

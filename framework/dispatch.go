@@ -68,7 +68,10 @@ func (b *Bot) answering(name, guildID string) []*Command {
 
 func (a *arrival) locate(command *Command, text string) (*Command, string) {
 	if a.call == nil {
-		return locateText(command, text)
+		if command, text = locateText(command, text); command.fallback != nil && token.TrimLeft(text) != "" {
+			return command.fallback, text
+		}
+		return command, text
 	}
 	return a.call.locate(command), a.call.typed(a.bot.inMenu(a.call))
 }

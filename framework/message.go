@@ -93,7 +93,7 @@ func (a *arrival) cutName(line string) (name, rest string) {
 // it. Otherwise the whole word, such as ping6 or pm2, is some other bot's command.
 func (c *Command) takes(text string) bool {
 	sub, _ := locateText(c, c.spaced(text))
-	return sub != c || c.Node != "" && (len(c.Params) > 0 || text == "")
+	return sub != c || c.fallback != nil || c.Node != "" && (len(c.Params) > 0 || text == "")
 }
 
 // spaced puts a space after the name of a subcommand that text touches. Only a

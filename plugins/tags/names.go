@@ -1,7 +1,6 @@
 package tags
 
 import (
-	"errors"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,10 +13,13 @@ import (
 
 const longestName = 32
 
-// A tag is two keys, so that listing and counting need not read the texts.
+// A tag is several keys, so that listing and counting need not read the texts.
 const (
-	ownerPrefix = "owner/"
-	textPrefix  = "text/"
+	ownerPrefix       = "owner/"
+	textPrefix        = "text/"
+	picturePrefix     = "picture/"
+	pictureInfoPrefix = "pictureinfo/"
+	aliasPrefix       = "alias/"
 )
 
 // name is a tag's name in its one spelling, whichever way it was typed.
@@ -25,9 +27,7 @@ type name string
 
 // ParseArg makes name an argument type.
 func (n *name) ParseArg(_ *framework.Context, text string) error {
-	text = strings.Join(strings.Fields(strings.ToLower(visible(norm.NFKC.String(text)))), " ")
-	text = strings.NewReplacer("‘", "'", "’", "'", "ʼ", "'", "—", "--").Replace(text) // as phones rewrite them
-	switch {
+	switch text = plain(text); {
 	case text == "" || utf8.RuneCountInString(text) > longestName:
 		return framework.UserErrorf("A tag's name has 1 to %d characters.", longestName)
 	case strings.ContainsAny(text, "<>`\"") || strings.ContainsFunc(text, unicode.IsControl):
@@ -35,6 +35,11 @@ func (n *name) ParseArg(_ *framework.Context, text string) error {
 	}
 	*n = name(text)
 	return nil
+}
+
+func plain(text string) string {
+	text = strings.Join(strings.Fields(strings.ToLower(visible(norm.NFKC.String(text)))), " ")
+	return strings.NewReplacer("‘", "'", "’", "'", "ʼ", "'", "—", "--").Replace(text) // as phones rewrite them
 }
 
 // visible drops the marks by which two names that look alike would differ. A
@@ -56,17 +61,8 @@ func visible(text string) string {
 	return string(kept)
 }
 
-func (n name) ownerKey() string { return ownerPrefix + string(n) }
-func (n name) textKey() string  { return textPrefix + string(n) }
-func (n name) code() string     { return framework.Code(string(n)) }
-
-// explain words a failure to read the tag for the sender, if it is theirs to know.
-func (n name) explain(err error) error {
-	if errors.Is(err, storage.ErrNotFound) {
-		return framework.UserErrorf("There is no tag %s here.", n.code())
-	}
-	return err
-}
+func (n name) key(prefix string) string { return prefix + string(n) }
+func (n name) code() string             { return framework.Code(string(n)) }
 
 type entry struct {
 	name  name

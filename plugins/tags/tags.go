@@ -3,9 +3,8 @@
 package tags
 
 import (
+	"cmp"
 	"embed"
-	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/usher-bot/usher/framework"
@@ -15,6 +14,8 @@ import (
 
 const (
 	manageNode = "tags.manage"
+	addNode    = "tags.command.tag.add"
+	listNode   = "tags.command.tag.list"
 	// defaultLimit is how many tags a member may own when no rule says.
 	defaultLimit = 25
 	guildLimit   = 2000
@@ -31,7 +32,7 @@ func (Plugin) Manifest() framework.Manifest {
 	return framework.Manifest{
 		Name:        "tags",
 		Description: "Saved answers for this server",
-		Nodes:       []permissions.Node{{Name: manageNode, Description: "Remove other members' tags"}},
+		Nodes:       []permissions.Node{{Name: manageNode, Description: "Change and remove other members' tags"}},
 		Grants:      framework.ForEveryone("tags.command.user*"),
 		Catalogs:    catalogs,
 	}
@@ -43,9 +44,10 @@ func (Plugin) Setup(h *framework.Host) error {
 	h.Command(framework.Group(framework.Metadata{
 		Name:        "tag",
 		Description: "Save answers and show them again",
+		Default:     "show",
 		Where:       framework.GuildOnly,
 		Subcommands: []framework.CommandExecutor{
-			framework.Typed(framework.Metadata{Name: "show", Description: "Show a tag", Complete: names}, show),
+			framework.Typed(framework.Metadata{Name: "show", Description: "Show a tag", Help: "`{{PREFIX}}tag rules` is short for `{{PREFIX}}tag show rules`.", Complete: names}, show),
 			framework.Typed(framework.Metadata{
 				Name:        "add",
 				Description: "Save a new tag",
@@ -55,6 +57,13 @@ func (Plugin) Setup(h *framework.Host) error {
 				Name: "remove", Description: "Remove a tag of yours", Nodes: []string{manageNode}, Complete: names,
 			}, remove),
 			framework.Typed(framework.Metadata{Name: "list", Description: "List this server's tags"}, list),
+			framework.Typed(framework.Metadata{
+				Name: "edit", Description: "Change the text or picture of a tag of yours", Nodes: []string{addNode, manageNode}, Complete: names,
+			}, edit),
+			framework.Typed(framework.Metadata{
+				Name: "alias", Description: "Give a tag of yours a further name", Nodes: []string{addNode, manageNode}, Complete: names,
+			}, addAlias),
+			framework.Typed(framework.Metadata{Name: "search", Description: "Find tags by name or text", Nodes: []string{listNode}}, search),
 		},
 	}))
 	return nil
@@ -64,103 +73,23 @@ type nameArgs struct {
 	Name name `arg:"name" help:"The tag's name"`
 }
 
+
 func show(c *framework.Context, a nameArgs) error {
-	var text string
-	err := c.GuildStorage().View(c, func(r storage.Reader) (err error) {
-		text, err = storage.Get[string](r, a.Name.textKey())
+	var reply framework.Reply
+	err := c.GuildStorage().View(c, func(r storage.Reader) error {
+		tag, _, err := resolve(r, a.Name)
+		if err == nil {
+			reply.Text, err = storage.Get[string](r, tag.key(textPrefix))
+		}
+		if err == nil {
+			reply.Files, err = readPicture(r, tag)
+		}
 		return err
 	})
-	if err != nil {
-		return a.Name.explain(err)
+	if err == nil {
+		_, err = c.Post("", reply)
 	}
-	_, err = c.Post("", framework.Reply{Text: text})
 	return err
-}
-
-type addArgs struct {
-	Name name   `arg:"name" help:"The new tag's name"`
-	Text string `arg:"text,rest" help:"What it says" max:"2000"`
-}
-
-func add(c *framework.Context, a addArgs) error {
-	if strings.TrimSpace(a.Text) == "" {
-		return framework.UserErrorf("A tag cannot be blank. Give some text after its name.")
-	}
-	limit, err := memberLimit(c)
-	if err != nil {
-		return err
-	}
-	err = c.GuildStorage().Update(c, func(tx storage.Tx) error {
-		if err := checkRoom(tx, a.Name, c.Message.Sender.ID, limit); err != nil {
-			return err
-		}
-		return errors.Join(storage.Put(tx, a.Name.ownerKey(), c.Message.Sender.ID), storage.Put(tx, a.Name.textKey(), a.Text))
-	})
-	if err != nil {
-		return err
-	}
-	return c.Replyf("Saved tag %s.", a.Name.code())
-}
-
-// memberLimit returns how many tags the sender may own.
-func memberLimit(c *framework.Context) (int, error) {
-	// No rule decides for an admin, so none could raise their limit.
-	if c.IsAdmin() {
-		return guildLimit, nil
-	}
-	value, ok := c.Check(c.Command.Node).Meta("limit")
-	if !ok {
-		return defaultLimit, nil
-	}
-	limit, err := strconv.Atoi(value)
-	if err != nil || limit < 0 {
-		return 0, framework.UserErrorf("The rule that lets you add tags has the limit %s. Ask an admin to make it a whole number, 0 or more.",
-			framework.Code(value))
-	}
-	return limit, nil
-}
-
-func checkRoom(r storage.Reader, wanted name, owner string, limit int) error {
-	all, err := index(r)
-	if err != nil {
-		return err
-	}
-	owned := 0
-	for _, tag := range all {
-		if tag.name == wanted {
-			return framework.UserErrorf("There is already a tag %s. Choose another name.", wanted.code())
-		}
-		if tag.owner == owner {
-			owned++
-		}
-	}
-	switch {
-	case len(all) >= guildLimit:
-		return framework.UserErrorf("This server has reached its limit of %d tags. Remove one first.", guildLimit)
-	case limit == 0:
-		return framework.UserErrorf("Your limit is 0 tags here, so you cannot add one.")
-	case owned >= limit:
-		return framework.UserErrorf("Your tag limit is %d, and you own %d. Remove one to make room.", limit, owned)
-	}
-	return nil
-}
-
-func remove(c *framework.Context, a nameArgs) error {
-	mayManage := c.Check(manageNode).Allowed
-	err := c.GuildStorage().Update(c, func(tx storage.Tx) error {
-		owner, err := storage.Get[string](tx, a.Name.ownerKey())
-		if err != nil {
-			return a.Name.explain(err)
-		}
-		if owner != c.Message.Sender.ID && !mayManage {
-			return framework.UserErrorf("You need %s to remove another member's tag.", manageNode)
-		}
-		return errors.Join(tx.Delete(a.Name.ownerKey()), tx.Delete(a.Name.textKey()))
-	})
-	if err != nil {
-		return err
-	}
-	return c.Replyf("Removed tag %s.", a.Name.code())
 }
 
 type listArgs struct {
@@ -169,16 +98,53 @@ type listArgs struct {
 
 func list(c *framework.Context, a listArgs) error {
 	return c.ReplyList(a.Page, func(c *framework.Context) (framework.List, error) {
-		all, err := readIndex(c)
-		if len(all) == 0 {
-			return framework.List{Title: c.T("This server has no tags yet.")}, err
-		}
-		page := framework.List{Title: c.T("Tags (%d)", len(all))}
-		for _, tag := range all {
-			page.Lines = append(page.Lines, c.T("%s by <@%s>", tag.name.code(), tag.owner))
-		}
-		return page, err
+		return listing(c, "", c.T("This server has no tags yet."))
 	})
+}
+
+type searchArgs struct {
+	listArgs
+	Text string `arg:"text,rest" help:"What to look for" max:"100"`
+}
+
+func search(c *framework.Context, a searchArgs) error {
+	return c.ReplyList(a.Page, func(c *framework.Context) (framework.List, error) {
+		if !c.Check(listNode).Allowed {
+			return framework.List{}, framework.UserErrorf("You need %s to search the tags.", listNode)
+		}
+		return listing(c, plain(a.Text), c.T("No tag has %s in its name or text.", framework.Code(a.Text)))
+	})
+}
+
+// listing lists the tags that have the wanted text in a name or in what they say.
+func listing(c *framework.Context, wanted, ifNone string) (page framework.List, err error) {
+	err = c.GuildStorage().View(c, func(r storage.Reader) error {
+		all, err := index(r)
+		others, aliasErr := aliases(r)
+		if err = cmp.Or(err, aliasErr); err != nil {
+			return err
+		}
+		for _, tag := range all {
+			names := []string{tag.name.code()}
+			for _, alias := range others[tag.name] {
+				names = append(names, alias.code())
+			}
+			line, text := strings.Join(names, " = "), ""
+			if !strings.Contains(line, wanted) {
+				if text, err = storage.Get[string](r, tag.name.key(textPrefix)); err != nil {
+					return err
+				}
+			}
+			if strings.Contains(line, wanted) || strings.Contains(plain(text), wanted) {
+				page.Lines = append(page.Lines, c.T("%s by <@%s>", line, tag.owner))
+			}
+		}
+		return nil
+	})
+	if page.Title = c.T("Tags (%d)", len(page.Lines)); len(page.Lines) == 0 {
+		page.Title = ifNone
+	}
+	return page, err
 }
 
 func completeName(c *framework.Context) ([]framework.Choice, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/usher-bot/usher/bot/bottest"
 	"github.com/usher-bot/usher/framework"
@@ -111,4 +112,86 @@ func TestANameMatchesAsAPhoneTypesIt(t *testing.T) {
 	alice := bottest.New(t, tags.Plugin{}).As("alice")
 	alice.Say("!tag add it's--so yes")
 	alice.Say("!tag show it’s—so").Want("yes")
+}
+
+func TestATagIsShownByItsNameAloneUnderTheNodeOfShow(t *testing.T) {
+	s := bottest.New(t, tags.Plugin{})
+	alice := s.As("alice")
+	alice.Say("!tag add rules Be kind.")
+	alice.Say(`!tag add "house rules" No shoes.`)
+	alice.Say("!tag add edit Named like a subcommand.")
+	alice.Say("!tag Rules").Want("Be kind.")
+	alice.Say(`!tag "house rules"`).Want("No shoes.")
+	alice.Say("!tag show 「house rules」").Want("No shoes.")
+	alice.Say("!tag show edit").Want("Named like a subcommand.")
+	alice.Say("!tag nothing").Want("There is no tag `nothing` here.")
+	alice.Say("!tag").WantContains("needs one of these")
+	s.As("dave").Say("!pm add tags.command.tag.show * * deny")
+	alice.Say("!tag rules").WantContains("You need tags.command.tag.show")
+}
+
+func TestEditingAliasesAndSearch(t *testing.T) {
+	s := bottest.New(t, tags.Plugin{})
+	alice, bob := s.As("alice"), s.As("bob")
+	alice.Say("!tag add rules Be kind.")
+	bob.Say("!tag add faq Ask away.")
+	bob.Say("!tag edit rules Be rude.").WantContains("You need tags.manage")
+	bob.Say("!tag alias r rules").WantContains("You need tags.manage")
+	alice.Say("!tag alias faq rules").WantContains("already a tag `faq`")
+	alice.Say("!tag alias law rules").Want("`law` now shows the tag `rules`.")
+	alice.Say("!tag alias 规则 law").Want("`规则` now shows the tag `rules`.")
+	bob.Say("!tag add law Mine.").WantContains("already a tag `law`")
+	alice.Say("!tag edit law Be very KIND.")
+	bob.Say("!tag 规则").Want("Be very KIND.")
+	bob.Say("!tag search very kind").Want("Tags (1)\n`rules` = `law` = `规则` by @alice")
+	bob.Say("!tag search FA").Want("Tags (1)\n`faq` by @bob")
+	bob.Say("!tag search zebra").Want("No tag has `zebra` in its name or text.")
+
+	alice.Say("!tag remove law").Want("Removed the alias `law`. The tag `rules` stays.")
+	alice.Say("!tag remove rules").Want("Removed tag `rules`.")
+	bob.Say("!tag add rules Bob's.")
+	bob.Say("!tag 规则").WantContains("no tag")
+	for i := range 10 {
+		bob.Say(fmt.Sprintf("!tag alias a%d faq", i)).WantContains("now shows")
+	}
+	bob.Say("!tag alias more faq").WantContains("10 aliases at most")
+
+	s.As("dave").Say(`!pm add "tag add" * @bob deny`)
+	s.As("dave").Say(`!pm add "tag list" * @bob deny`)
+	bob.Say("!tag edit faq Spam.").WantContains("You need tags.command.tag.add")
+	bob.Say("!tag search a").WantContains("You need tags.command.tag.list")
+}
+
+func png(size int) framework.File {
+	return framework.File{Name: "map.png", Data: append([]byte("\x89PNG\r\n\x1a\n"), make([]byte, size-8)...)}
+}
+
+func TestAPictureIsKeptItself(t *testing.T) {
+	s := bottest.New(t, tags.Plugin{})
+	alice := s.As("alice")
+	alice.Say("!tag add map The route:", png(100)).Want("Saved tag `map`.")
+	alice.Slash("tag add", map[string]string{"name": "bare"}, png(50)).Want("Saved tag `bare`.")
+	s.Restart(48 * time.Hour)
+	alice.Say("!tag map").Want("The route:\n[file tag.png, 100 bytes]")
+	alice.Say("!tag bare").Want("[file tag.png, 50 bytes]")
+	alice.Say("!tag edit map The new route:")
+	alice.Say("!tag map").Want("The new route:\n[file tag.png, 100 bytes]")
+	alice.Say("!tag edit map", framework.File{Name: "SPOILER_a.png", Data: png(200).Data})
+	alice.Say("!tag map").Want("The new route:\n[file SPOILER_tag.png, 200 bytes]")
+	alice.Say("!tag remove map")
+	alice.Say("!tag add map Lost.")
+	alice.Say("!tag map").Want("Lost.")
+
+	alice.Say("!tag add two Look", png(9), png(9)).WantContains("one picture")
+	alice.Say("!tag add exe Run", framework.File{Name: "a.png", Data: []byte("MZ")}).WantContains("is no PNG")
+	alice.Say("!tag add big", png(4<<20+1)).WantContains("4 MiB at most")
+	for i := range 3 {
+		alice.Say(fmt.Sprintf("!tag add p%d", i), png(4<<20)).WantContains("Saved")
+	}
+	alice.Say("!tag add full", png(4<<20)).WantContains("room for 16 MiB")
+	alice.Say("!tag full").WantContains("no tag")
+	for i := range 12 {
+		s.As("dave").Say(fmt.Sprintf("!tag add d%d", i), png(4<<20)).WantContains("Saved")
+	}
+	s.As("dave").Say("!tag add full", png(4<<20)).WantContains("room for 64 MiB")
 }
