@@ -43,45 +43,51 @@ func (Plugin) Manifest() framework.Manifest {
 // Setup registers the listener, which hears edits too, and the screen for what other
 // plugins post for a member.
 func (Plugin) Setup(h *framework.Host) error {
-	h.Listen(framework.Listener{Handle: inspect})
-	h.Screen(screen)
+	f := filter{h.Permissions(), framework.NewSettings(h, tidyDomains)}
+	h.Listen(framework.Listener{Handle: f.inspect})
+	h.Screen(f.screen)
 	return nil
 }
 
-// judge returns the decision on the message, and the node that it is about.
-func judge(c *framework.Context) (permissions.Decision, string) {
-	if decision := c.Check(chatNode); !decision.Allowed {
-		return decision, chatNode
-	}
-	// The check is far cheaper than the search, and most members pass it.
-	decision := c.Check(linksNode)
-	decision.Allowed = decision.Allowed || !holdsLink(c.Message)
-	return decision, linksNode
+type filter struct {
+	manager  *permissions.Manager
+	settings *framework.Settings[settings]
 }
 
-func inspect(c *framework.Context) error {
+// judge returns the node for want of which the message may not stay, if there is one.
+func (f filter) judge(c *framework.Context) (lacking string, err error) {
+	for _, node := range [...]string{chatNode, linksNode} {
+		// The check is far cheaper than the search, and most members pass it.
+		if c.Check(node).Allowed || node == linksNode && !f.holdsLink(c) {
+			continue
+		}
+		if denied, err := f.deniedOnPurpose(c, node); denied || err != nil {
+			return node, err
+		}
+	}
+	return "", nil
+}
+
+func (f filter) inspect(c *framework.Context) error {
 	if c.GuildID == "" {
 		return nil // a bot cannot delete in DMs
 	}
-	decision, _ := judge(c)
-	if decision.Allowed {
+	lacking, err := f.judge(c)
+	if lacking == "" {
 		return nil
 	}
 	c.Stop()
-	if decision.Err != nil {
-		// The rules could not be read, and a deletion cannot be taken back.
-		return decision.Err
+	if err != nil {
+		return err // the rules could not be read, and a deletion cannot be taken back
 	}
-	return errors.Join(c.Bot.Adapter().Delete(c, c.Message.ChannelID, c.Message.ID), deleteThread(c))
+	return errors.Join(c.Bot.Adapter().Delete(c, c.Message.ChannelID, c.Message.ID), f.deleteThread(c))
 }
 
-func screen(c *framework.Context) error {
-	switch decision, node := judge(c); {
-	case decision.Allowed:
-		return nil
-	case decision.Err != nil:
-		return decision.Err
-	case node == linksNode:
+func (f filter) screen(c *framework.Context) error {
+	switch lacking, err := f.judge(c); {
+	case lacking == "" || err != nil:
+		return err
+	case lacking == linksNode:
 		return framework.UserErrorf("You may not post links in <#%s>, so I do not post one for you.", c.Message.ChannelID)
 	}
 	return framework.UserErrorf("You may not chat in <#%s>, so I do not post there for you.", c.Message.ChannelID)
@@ -89,14 +95,18 @@ func screen(c *framework.Context) error {
 
 // holdsLink reads each text by itself, lest the end of one and the start of the
 // next pass for a link.
-func holdsLink(m framework.Message) bool {
-	return hasLink(m.Text) || slices.ContainsFunc(m.OtherText, hasLink)
+func (f filter) holdsLink(c *framework.Context) bool {
+	return f.hasLink(c, c.Message.Text) || slices.ContainsFunc(c.Message.OtherText, func(text string) bool { return f.hasLink(c, text) })
+}
+
+func (f filter) hasLink(c *framework.Context, text string) bool {
+	return hasLink(text) && hasLink(f.settings.Get(&c.Scope).withoutAllowed(text, c.GuildID))
 }
 
 // deleteThread deletes the thread or forum's post that a new message began, if its
 // title has a link, which would outlast the message.
-func deleteThread(c *framework.Context) error {
-	if !c.Message.Edited.IsZero() || len(c.Message.OtherText) == 0 || !hasLink(c.Message.OtherText[0]) {
+func (f filter) deleteThread(c *framework.Context) error {
+	if !c.Message.Edited.IsZero() || len(c.Message.OtherText) == 0 || !f.hasLink(c, c.Message.OtherText[0]) {
 		return nil
 	}
 	// Such a thread shares the message's ID.

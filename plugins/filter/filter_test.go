@@ -98,3 +98,74 @@ func TestTheBotPostsForAMemberOnlyWhatTheyCouldPost(t *testing.T) {
 	carol.Slash("echo", map[string]string{"text": "hi"}).Want("hi")
 	s.As("alice").In("#announcements").Slash("echo", map[string]string{"text": "hi"}).WantContains("You cannot write in #announcements")
 }
+
+func TestOrdinaryChatStays(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	s.As("dave").Say("!pm add filter.links * * deny")
+	for text, deleted := range map[string]bool{
+		"打完了。GG": false, "ok。GG": false, "好的.cn的域名便宜": false, "red dot site is better": false, "polka dot net": false,
+		"```cs\nusing System.IO;\nusing System.Net;\n```": false, "using System.IO;": false, "`self.net`": false, "ASP.NET Core": false,
+		"socket.io or logger.info": false, "nice.gg": false, "write to bob@example.com": false, "a dot com firm": false,
+		"快来example.com领取奖励": true, "快来example.cn领取": true, "example。com": true, "```\nhttps://example.test\n```": true,
+		"discord dot gg/abc": true, "https://bob@example.com": true,
+	} {
+		if s.As("alice").Say(text).Deleted != deleted {
+			t.Errorf("%q: want deleted to be %t", text, deleted)
+		}
+	}
+}
+
+func TestAllowedLinksPassAndTheirLookAlikesDoNot(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	dave := s.As("dave")
+	dave.Say("!pm add filter.links * * deny")
+	dave.Say("!plugin set filter domains example.org/path").WantContains("is no domain")
+	dave.Say("!plugin set filter domains https://www.Example.org/ go.dev").WantContains("`example.org`, `go.dev`")
+	const gif, own = "https://tenor.com/view/cat-gif-1", "https://discord.com/channels/100/401/10001"
+	for text, deleted := range map[string]bool{
+		gif: false, "<https://media.giphy.com/a.gif>": false, own: false, "see example.org.": false, "看https://docs.example.org/a吧": false,
+		"[docs](https://example.org)": false, "https://example.org?q=1": false,
+		"https://discord.com/channels/1001/1/2": true, own + "/../../../../invite/x": true, "https://discord.com/invite/x": true,
+		"https://tenor.com.evil.test": true, "https://eviltenor.com": true, "https://tenor.com@evil.test": true, "https://tenor.com。evil.test": true,
+		"https://tenоr.com/x": true, "https://tenor.com:x@evil.test": true, "https://evil.test/tenor.com": true, "https://tenor.com!@evil.test": true,
+		"[" + gif + "](https://evil.test)": true, gif + " evil.com": true, gif + ",https://evil.test": true, gif + "https://evil.test": true,
+	} {
+		if s.As("alice").Say(text).Deleted != deleted {
+			t.Errorf("%q: want deleted to be %t", text, deleted)
+		}
+	}
+	dave.Say("!plugin set filter gifs off")
+	dave.Say("!plugin set filter own-links off")
+	wantDeleted(t, s.As("alice").Say(gif), true)
+	wantDeleted(t, s.As("alice").Say(own), true)
+}
+
+func TestOnlyARuleThatIsMeantForItDeletes(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{}, basics.Plugin{})
+	alice, bob, dave := s.As("alice"), s.As("bob"), s.As("dave")
+	dave.Say("!pm add * #general * deny")
+	dave.Say("!pm add * #games @Mods deny")
+	wantDeleted(t, alice.Say("hello example.com"), false)
+	wantDeleted(t, s.As("carol").In("#games").Say("hello"), false)
+	alice.Say("!ping").WantContains("You need")
+
+	dave.Say("!pm add * * @bob deny")
+	wantDeleted(t, bob.Say("hello"), true)
+	wantDeleted(t, bob.In("#games").Say("hello"), true)
+	dave.Say("!pm add filter.links * * deny")
+	wantDeleted(t, alice.Say("hello example.com"), true)
+	wantDeleted(t, alice.Say("hello"), false)
+
+	s.As("operator").Say("!pm add * * * deny --global")
+	wantDeleted(t, dave.Say("example.com"), false)
+	wantDeleted(t, alice.Say("hello"), false)
+}
+
+func TestABlockNeitherDeletesChatNorHidesIt(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	s.As("dave").Say("!pm block @alice").WantContains("rule 1")
+	wantDeleted(t, s.As("alice").Say("hello example.com"), false)
+	s.As("dave").Say("!pm add filter.links * * deny")
+	wantDeleted(t, s.As("alice").Say("hello"), false)
+	wantDeleted(t, s.As("alice").Say("hello example.com"), true)
+}

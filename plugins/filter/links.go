@@ -8,30 +8,41 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// A name counts as a link by its ending alone only where that ending is rarely
-// a word or a type of file. The others count before a slash.
+// Deleting ordinary chat is worse than missing a link, so the less an ending looks
+// like a word or like code, the less else it takes to make a name a link.
 const (
-	sureEndings  = `com|net|org|gg|io|co|ly|tv|xyz|ru|cn|uk|de|fr|eu|tk|app|dev|info|biz|site|online|shop|gift|gifts|click`
-	pathEndings  = sureEndings + `|me|be|to|in|is|it|us|cc|ai|gl|gd|nl|jp|br|pl|ca|au|es|ws|su|link|live|top|store|club|fun|page`
-	endOfAddress = `(?:$|[^\pL\pN(])`
+	// bareEndings count by themselves, outside code.
+	bareEndings = `com|net|org|xyz|biz|ru|cn|uk|eu|tk`
+	// spacedEndings count before a slash, also with spaces around the dot and the slash.
+	spacedEndings = bareEndings + `|gg|io|co|ly|tv|de|fr|app|dev|info|site|online|shop|gift|gifts|click`
+	// pathEndings count before a slash that touches them.
+	pathEndings = spacedEndings + `|me|be|to|in|is|it|us|cc|ai|gl|gd|nl|jp|br|pl|ca|au|es|ws|su|link|live|top|store|club|fun|page`
+	// Chinese puts no space after a name, so only a Latin letter continues its ending.
+	endOfName = `(?:$|[^a-z0-9(])`
 )
 
 var (
-	link = regexp.MustCompile(`(?:[a-z]://|\bh[tx]{2}ps? ?: ?/ ?/ ?)\S` +
+	sureLink = regexp.MustCompile(`(?:[a-z]://|\bh[tx]{2}ps? ?: ?/ ?/ ?)\S` +
 		`|\bwww\.[\pL\pN]` +
-		`|[\pL\pN](?:\.| \. )(?:` + sureEndings + `)` + endOfAddress +
-		`|[\pL\pN] ?\. ?(?:` + sureEndings + `) ?/ ?[\pL\pN]` +
-		`|[\pL\pN]\.(?:` + pathEndings + `)/[\pL\pN]` +
+		`|(?:[\pL\pN]\.|[a-z0-9](?:。| \. | dot ))com` + endOfName +
+		`|[a-z0-9](?: ?[.。] ?| dot )(?:` + spacedEndings + `) ?/ ?[a-z0-9]` +
+		`|[a-z0-9]\.(?:` + pathEndings + `)/[a-z0-9]` +
 		`|\b\d{1,3}(?:\.\d{1,3}){3}[:/][\pL\pN]`)
-	spelledDot = regexp.MustCompile(` ?[(\[{<] ?(?:\.|dot) ?[)\]}>] ?| dot `)
+	bareLink   = regexp.MustCompile(`[a-z0-9]\.(?:` + bareEndings + `)` + endOfName)
+	spelledDot = regexp.MustCompile(` ?[(\[{<] ?(?:\.|dot) ?[)\]}>] ?`)
+	code       = regexp.MustCompile("(?s)```.*?```|`[^`]+`")
+	// harmless is an e-mail address, the name of a technology, or the dot com boom.
+	harmless = regexp.MustCompile(`(^|[^/:a-z0-9.+-])[a-z0-9.+-]+@[a-z0-9-]+(?:\.[a-z0-9-]+)+|\b(?:asp|vb|ado|system|java|android)\.net\b|\b(?:the|a) dot `)
 )
 
 // hasLink reports whether text holds a web address, plain or disguised.
 func hasLink(text string) bool {
-	text = strings.Map(unmask, norm.NFKD.String(text))
-	text = strings.Join(strings.Fields(text), " ")
-	text = strings.ReplaceAll(text, "the dot ", "") // as in "the dot com boom"
-	return link.MatchString(spelledDot.ReplaceAllString(text, "."))
+	return sureLink.MatchString(asRead(text)) || bareLink.MatchString(asRead(code.ReplaceAllString(text, " ")))
+}
+
+func asRead(text string) string {
+	text = strings.Join(strings.Fields(strings.Map(unmask, norm.NFKD.String(text))), " ")
+	return harmless.ReplaceAllString(spelledDot.ReplaceAllString(text, "."), "${1}x ")
 }
 
 // unmask drops what a reader does not see (accents, invisible marks, Markdown),
@@ -41,8 +52,8 @@ func unmask(r rune) rune {
 		return -1
 	}
 	switch r = unicode.ToLower(r); r {
-	case '。', '·', '•':
-		return '.'
+	case '·', '•':
+		return '。' // like it, these also stand between ordinary words
 	case '⁄', '∕':
 		return '/'
 	case 'о', 'ο':
