@@ -1,24 +1,14 @@
-// Package welcome is the plugin that greets new members. It is the example of a
-// listener for one of Discord's events.
+// Package welcome is the plugin that greets new members, and sees off those who
+// leave. It is the example of listening to events.
 package welcome
 
 import (
 	"cmp"
 	"embed"
-	"errors"
-	"fmt"
 	"strings"
 
-	"github.com/bwmarrin/discordgo"
-
-	"github.com/usher-bot/usher/bot/discord"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
-	"github.com/usher-bot/usher/storage"
-)
-
-const (
-	greetingKey = "greeting"
 )
 
 //go:embed locales
@@ -32,7 +22,9 @@ func (Plugin) Manifest() framework.Manifest {
 	return framework.Manifest{Name: "welcome", Description: "Greets new members", OffByDefault: true, Catalogs: catalogs}
 }
 
-// Setup registers the welcome command, and the listener that makes a bot ask for
+const textHelp = "In the text, {user} is the member and {server} is the server's name. Leave it out to keep the one that there is."
+
+// Setup registers the welcome command, and the listeners that make a bot ask for
 // the members intent.
 func (Plugin) Setup(h *framework.Host) error {
 	h.Command(framework.Group(framework.Metadata{
@@ -41,91 +33,67 @@ func (Plugin) Setup(h *framework.Host) error {
 		Tier:        permissions.TierAdmin,
 		Where:       framework.GuildOnly,
 		Subcommands: []framework.CommandExecutor{
-			framework.Typed(framework.Metadata{
-				Name:        "set",
-				Description: "Choose the channel and the greeting",
-				Help:        "In the text, {user} is the new member and {server} is the server's name.",
-			}, set),
+			framework.Typed(framework.Metadata{Name: "set", Description: "Choose the channel and the greeting", Help: textHelp}, greeting.set),
+			framework.Typed(framework.Metadata{Name: "farewell", Description: "Choose the channel and the farewell", Help: textHelp}, farewell.set),
 			framework.Typed(framework.Metadata{Name: "show", Description: "Show the greeting"}, show),
+			framework.Typed(framework.Metadata{Name: "preview", Description: "See how a text would look, without saving it"}, preview),
 			framework.Typed(framework.Metadata{Name: "off", Description: "Stop greeting"}, off),
 		},
 	}))
-	discord.On(h, greet)
+	framework.On(h, door{h}.joined)
+	framework.On(h, changed)
+	framework.On(h, left)
 	return nil
 }
 
-func greet(s *framework.Scope, joined *discordgo.GuildMemberAdd) error {
-	if joined.Member == nil || joined.User == nil || joined.User.Bot {
-		return nil
-	}
-	g, err := load(s)
-	if err != nil || g.ChannelID == "" {
-		return err
-	}
-	_, err = s.Send(g.ChannelID, framework.Reply{
-		Text:      g.render(s, joined.User.ID),
-		PingUsers: []string{joined.User.ID},
-		// Discord may deliver one event twice.
-		Key: fmt.Sprintf("welcome/%s/%s/%d", s.GuildID, joined.User.ID, joined.JoinedAt.UnixMilli()),
-	})
-	return err
-}
-
 type setArgs struct {
-	Channel framework.Channel `arg:"channel" help:"Where to greet"`
-	Text    string            `arg:"text,rest,optional" help:"The greeting" max:"1000"`
+	Channel framework.Channel `arg:"channel" help:"Where to post it"`
+	Text    string            `arg:"text,rest,optional" help:"What to post" max:"1000"`
 }
 
-func set(c *framework.Context, a setArgs) error {
+func (k kind) set(c *framework.Context, a setArgs) error {
 	if err := c.RequireWritable(a.Channel); err != nil {
 		return err
 	}
-	g := greeting{ChannelID: a.Channel.ID, Text: cmp.Or(strings.TrimSpace(a.Text), c.For("").T("Welcome to {server}, {user}!"))}
-	if err := c.GuildStorage().Update(c, func(tx storage.Tx) error { return storage.Put(tx, greetingKey, g) }); err != nil {
-		return err
-	}
-	return show(c, struct{}{})
+	return k.change(c, func(n *notice) {
+		n.ChannelID, n.Text = a.Channel.ID, cmp.Or(strings.TrimSpace(a.Text), n.Text)
+	})
+}
+
+type offArgs struct {
+	What kind `arg:"what" choices:"greeting,farewell" default:"greeting" help:"Which to stop; its text is kept"`
+}
+
+func off(c *framework.Context, a offArgs) error {
+	return a.What.change(c, func(n *notice) { n.ChannelID = "" })
 }
 
 func show(c *framework.Context, _ struct{}) error {
-	g, err := load(&c.Scope)
-	switch {
-	case err != nil:
-		return err
-	case g.ChannelID == "":
-		return c.Replyf("New members get no greeting.")
-	}
-	return c.Replyf("New members are greeted in <#%s>, like this:\n%s", g.ChannelID, g.render(&c.Scope, c.Message.Sender.ID))
-}
-
-func off(c *framework.Context, _ struct{}) error {
-	if err := c.GuildStorage().Update(c, func(tx storage.Tx) error { return tx.Delete(greetingKey) }); err != nil {
+	hello, err := greeting.load(&c.Scope)
+	if err != nil {
 		return err
 	}
-	return show(c, struct{}{})
-}
-
-type greeting struct {
-	ChannelID string `json:"channel"`
-	Text      string `json:"text"`
-}
-
-// load returns the guild's greeting, which has no channel if none is set.
-func load(s *framework.Scope) (g greeting, err error) {
-	err = s.GuildStorage().View(s, func(r storage.Reader) (err error) {
-		g, err = storage.Get[greeting](r, greetingKey)
+	goodbye, err := farewell.load(&c.Scope)
+	if err != nil {
 		return err
-	})
-	if errors.Is(err, storage.ErrNotFound) {
-		err = nil
 	}
-	return g, err
+	text := greeting.describe(c, hello)
+	if goodbye.ChannelID != "" {
+		text += "\n" + farewell.describe(c, goodbye)
+	}
+	return c.Reply(text)
 }
 
-func (g greeting) render(s *framework.Scope, userID string) string {
-	server := s.T("the server")
-	if guild, ok := s.Bot.Adapter().Guild(s.GuildID); ok {
-		server = framework.Escape(guild.Name)
+type previewArgs struct {
+	Text string `arg:"text,rest,optional" help:"The text to try; leave it out for the greeting" max:"1000"`
+}
+
+func preview(c *framework.Context, a previewArgs) error {
+	n, err := greeting.load(&c.Scope)
+	if err != nil {
+		return err
 	}
-	return strings.NewReplacer("{user}", "<@"+userID+">", "{server}", server).Replace(g.Text)
+	n.Text = cmp.Or(strings.TrimSpace(a.Text), n.Text)
+	_, err = c.Post("", framework.Reply{Text: greeting.render(&c.Scope, n, c.Message.Sender), Private: true})
+	return err
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/bwmarrin/discordgo"
 
@@ -51,4 +52,41 @@ func TestWhoMaySetItAndWhere(t *testing.T) {
 	carol.Say("!welcome set #announcements").WantContains("You cannot write in #announcements")
 	carol.Say("!welcome set Community").WantContains("category")
 	carol.Say("!welcome show").Want("New members get no greeting.")
+}
+
+func TestAMemberIsGreetedOnAcceptingTheRules(t *testing.T) {
+	s := bottest.New(t, welcome.Plugin{})
+	s.As("dave").Say("!welcome set #games")
+	s.JoinPending("erin").Want("")
+	s.Restart(time.Hour)
+	s.Accept("erin").WantIn("#games", "Welcome to Pretend Server, @erin!")
+	s.Advance(time.Hour)
+	changed := &discordgo.GuildMemberUpdate{Member: &discordgo.Member{User: &discordgo.User{ID: s.ID("erin")}}}
+	s.Event(s.ID("guild"), "GUILD_MEMBER_UPDATE", changed).Want("")
+}
+
+func TestTheTextOutlastsAChangeOfChannelAndBeingOff(t *testing.T) {
+	s := bottest.New(t, welcome.Plugin{})
+	dave := s.As("dave")
+	dave.Say("!welcome set #general Hi {user}")
+	dave.Say("!welcome set #games").Want("New members are greeted in #games, like this:\nHi @dave")
+	dave.Say("!welcome off")
+	dave.Say("!welcome preview Hello {user}").Want("Hello @dave")
+	dave.Say("!welcome preview").Want("Hi @dave")
+	dave.Say("!welcome set #general")
+	s.Join("erin").WantIn("#general", "Hi @erin")
+}
+
+func TestAFarewellIsInTheServersLanguageAndOnlyForThoseWhoCameIn(t *testing.T) {
+	s := bottest.New(t, welcome.Plugin{})
+	dave := s.As("dave")
+	s.Leave("alice").Want("")
+	dave.Say("!language me en")
+	dave.Say("!language zh")
+	dave.Say("!welcome farewell #games").Want("Members who leave get a farewell in #games, like this:\ndave 离开了 Pretend Server。")
+	s.Leave("bob").WantIn("#games", "bob 离开了 Pretend Server。")
+	s.JoinPending("erin")
+	s.Leave("erin").Want("")
+	dave.Say("!welcome off farewell").Want("Members who leave get no farewell.")
+	s.Leave("carol").Want("")
 }
