@@ -24,6 +24,9 @@ type Options struct {
 	// Plugins are those that the config can choose from. The built-in commands
 	// are always there.
 	Plugins []framework.Plugin
+	// ShowAllPlugins loads even the plugins that are off by default on the pretend
+	// server, when there is no config file. A bot on Discord is not affected.
+	ShowAllPlugins bool
 	// OpenStore, if set, opens a store in place of Badger or PostgreSQL. It is
 	// given the config's data_dir, which may not exist yet. Main closes the store.
 	OpenStore func(ctx context.Context, dataDir string) (storage.Store, error)

@@ -116,7 +116,7 @@ func (p *process) dispatch(ctx context.Context, command string, line *commandLin
 	case "run":
 		return unlessStopped(ctx, p.run(ctx))
 	case "console":
-		return unlessStopped(ctx, p.console(ctx))
+		return unlessStopped(ctx, p.pretend(ctx))
 	case "check":
 		return p.check(ctx)
 	case "backup":
@@ -142,9 +142,19 @@ func (p *process) loadConfig(path string) (err error) {
 func (p *process) runOrConsole(ctx context.Context) error {
 	if err := p.requireTokens(); errors.Is(err, config.ErrNoToken) {
 		fmt.Fprintf(p.stderr, "usher: %s.\nUntil then, here is a pretend server to try commands in.\n\n", p.redactor.Redact(err.Error()))
-		return p.console(ctx)
+		return p.pretend(ctx)
 	}
 	return p.run(ctx)
+}
+
+func (p *process) pretend(ctx context.Context) error {
+	if p.ShowAllPlugins && p.config.Path == "" {
+		p.config.Bots[0].Plugins = nil
+		for _, plugin := range p.Plugins {
+			p.config.Bots[0].Plugins = append(p.config.Bots[0].Plugins, plugin.Manifest().Name)
+		}
+	}
+	return p.console(ctx)
 }
 
 func (p *process) requireTokens() error {
