@@ -16,7 +16,7 @@ import (
 )
 
 func main() {
-	bot.Main(bot.Options{Plugins: []framework.Plugin{
+	bot.Main(bot.Options{ShowAllPlugins: true, Plugins: []framework.Plugin{
 		basics.Plugin{},
 		tags.Plugin{},
 		remind.Plugin{},

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/plugins/basics"
 	"github.com/usher-bot/usher/plugins/filter"
 	"github.com/usher-bot/usher/plugins/tags"
@@ -168,4 +169,14 @@ func TestABlockNeitherDeletesChatNorHidesIt(t *testing.T) {
 	s.As("dave").Say("!pm add filter.links * * deny")
 	wantDeleted(t, s.As("alice").Say("hello"), false)
 	wantDeleted(t, s.As("alice").Say("hello example.com"), true)
+}
+
+func TestAConditionThatNobodyCanTellDeletesNothing(t *testing.T) {
+	s := bottest.New(t, filter.Plugin{})
+	rule := permissions.Rule{Node: "filter.chat", When: map[string]string{"weekday": "monday"}}
+	scope := permissions.Scope{Platform: "console", Guild: s.ID("guild")}
+	if _, err := s.Permissions().Apply(t.Context(), scope, permissions.AddRule(rule), permissions.ApplyOptions{By: permissions.Request{Owner: true}}); err != nil {
+		t.Fatal(err)
+	}
+	wantDeleted(t, s.As("alice").Say("hello"), false)
 }

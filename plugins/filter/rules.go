@@ -18,15 +18,25 @@ func (f filter) deniedOnPurpose(c *framework.Context, node string) (bool, error)
 		return false, cmp.Or(err, why.Err)
 	}
 	if meantForFilter(*why.Rule) {
-		return true, nil
+		return f.certain(*why.Rule), nil
 	}
 	for _, lost := range why.Lost {
 		if lost.Why != permissions.ConditionUnmet && meantForFilter(lost.Rule) {
 			// No rule of a server binds its admins, whatever else denied them.
-			return !lost.Rule.Allow && (lost.Global || !c.IsAdmin()), nil
+			return !lost.Rule.Allow && f.certain(lost.Rule) && (lost.Global || !c.IsAdmin()), nil
 		}
 	}
 	return false, nil
+}
+
+// certain is false for a deny that applies only because nothing can tell its condition.
+func (f filter) certain(rule permissions.Rule) bool {
+	for key := range rule.When {
+		if !f.manager.Provides(key) {
+			return false
+		}
+	}
+	return true
 }
 
 func meantForFilter(rule permissions.Rule) bool {
