@@ -73,7 +73,6 @@ type nameArgs struct {
 	Name name `arg:"name" help:"The tag's name"`
 }
 
-
 func show(c *framework.Context, a nameArgs) error {
 	var reply framework.Reply
 	err := c.GuildStorage().View(c, func(r storage.Reader) error {

@@ -42,7 +42,7 @@ func TestSelectMenusAndEmoji(t *testing.T) {
 func FuzzParseEmoji(f *testing.F) {
 	for text, valid := range map[string]bool{
 		"👍🏽": true, "👩‍👧": true, "#️⃣": true, "ℹ️": true, "🇨🇳": true, "<:a:1>": true, "<a:b:1>": true,
-		"": false, "1": false, "..": false, "好": false, "👍 ": false, ":smile:": false, "<b:c:1>": false, "<:a:b>": false, ":a:1": false,
+		"": false, "1": false, "..": false, "好": false, "👍 ": false, ":smile:": false, "<b:c:1>": false, "<:a:b>": false, ":a:1": false, //nolint:gocritic // the space is the case
 	} {
 		if _, ok := ParseEmoji(text); ok != valid {
 			f.Errorf("%q is valid: %t", text, ok)
