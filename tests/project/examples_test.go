@@ -14,6 +14,13 @@ func TestEveryExampleOpensOnThePretendServer(t *testing.T) {
 		"dice":  {"die 1", "from 2 to 1000"},
 		"karma": {"thank @bob 2", "@bob has 2 karma."},
 		"poll":  {"poll Lunch? pizza soup\n:press soup", "soup: 1"},
+		"quiz":  {"quiz\n:press Yes\nJupiter\n6", "You got 2 of 2."},
+		"starboard": {
+			":as dave\nplugin set starboard board #games\nplugin set starboard stars 1\n:react main ⭐", "[#games] ⭐ #general",
+		},
+		"ticket": {
+			":as dave\nplugin set ticket inbox #games\n:as alice\nticket\nbug\nDice\nThey always show 1.", "[#games] | alice\n| Dice",
+		},
 	}
 	folders, err := os.ReadDir(path.Join(repoRoot, "docs/examples"))
 	if err != nil {
@@ -40,5 +47,13 @@ func TestEveryExampleOpensOnThePretendServer(t *testing.T) {
 	}
 	for name := range answers {
 		t.Errorf("there is no docs/examples/%s", name)
+	}
+}
+
+func TestExamplesOfTheInteractiveAPIStayShort(t *testing.T) {
+	for _, name := range []string{"quiz", "starboard", "ticket"} {
+		if lines := strings.Count(readFile(t, repoRoot, "docs/examples/"+name+"/"+name+".go"), "\n"); lines >= 60 {
+			t.Errorf("%s takes %d lines; if it needs 60, mend the API", name, lines)
+		}
 	}
 }

@@ -1,5 +1,5 @@
-// Poll runs votes. It is the example of buttons for everyone, an embed,
-// and a timer that edits a message.
+// Poll runs votes. It is the example of lasting buttons for everyone, an embed,
+// and a job that edits a message.
 package main
 
 import (
@@ -22,25 +22,34 @@ func (Plugin) Manifest() framework.Manifest {
 	return framework.Manifest{Name: "poll", Grants: framework.ForEveryone("poll.command.user*")}
 }
 
-// Setup registers the command, and the timer that closes polls.
+// Setup registers the command, what its buttons do, and the job that closes a poll.
 func (Plugin) Setup(h *framework.Host) error {
-	ps := polls{h}
+	ps := &polls{host: h}
 	h.Command(framework.Typed(framework.Metadata{
 		Name: "poll", Description: "Start a vote", Where: framework.GuildOnly,
 		Cooldown: framework.Cooldown{Wait: time.Minute},
 	}, ps.start))
-	h.Schedule(framework.Timer{Every: time.Minute, EachGuild: ps.closeDue})
+	ps.voting = framework.NewAction(h, "vote", "poll.command.poll", ps.vote)
+	ps.closing = framework.NewJob(h, "close", closePoll)
 	return nil
 }
 
-type polls struct{ host *framework.Host }
+type polls struct {
+	host    *framework.Host
+	voting  framework.Action[choice]
+	closing framework.Job[string]
+}
+
+type choice struct {
+	Key    string
+	Answer int
+}
 
 type poll struct {
 	Key, ChannelID, MessageID string
 	Question                  string
 	Answers                   []string
 	Votes                     map[string]int // by user ID
-	Ends                      time.Time
 }
 
 type startArgs struct {
@@ -49,39 +58,39 @@ type startArgs struct {
 	For      time.Duration `arg:"for,flag" help:"How long it stays open" default:"1h" min:"1m" max:"1d"`
 }
 
-func (ps polls) start(c *framework.Context, args startArgs) (err error) {
+func (ps *polls) start(c *framework.Context, args startArgs) (err error) {
 	if len(args.Answers) < 2 || len(args.Answers) > 10 {
 		return framework.UserErrorf("Give 2 to 10 answers.")
 	}
 	p := poll{
 		Key: c.Message.ID, ChannelID: c.Message.ChannelID, Question: args.Question, Answers: args.Answers,
-		Votes: map[string]int{}, Ends: ps.host.Now().Add(args.For),
+		Votes: map[string]int{},
 	}
 	if p.MessageID, err = c.Respond(ps.ballot(p)); err != nil {
+		return err
+	}
+	if err := ps.closing.Schedule(&c.Scope, p.Key, ps.host.Now().Add(args.For), p.Key); err != nil {
 		return err
 	}
 	return c.GuildStorage().Update(c, func(tx storage.Tx) error { return storage.Put(tx, p.Key, p) })
 }
 
-func (ps polls) ballot(p poll) framework.Reply {
+func (ps *polls) ballot(p poll) framework.Reply {
 	reply := p.tally("Open")
 	for i, answer := range p.Answers {
-		reply.Buttons = append(reply.Buttons, framework.Button{
-			Label: answer, Anyone: true, Life: p.Ends.Sub(ps.host.Now()),
-			Press: func(c *framework.Context) error { return ps.vote(c, p.Key, i) },
-		})
+		reply.Buttons = append(reply.Buttons, framework.Button{Label: answer, Anyone: true, Action: ps.voting.With(choice{p.Key, i})})
 	}
 	return reply
 }
 
-func (ps polls) vote(c *framework.Context, key string, answer int) error {
+func (ps *polls) vote(c *framework.Context, chosen choice) error {
 	var p poll
 	err := c.GuildStorage().Update(c, func(tx storage.Tx) (err error) {
-		if p, err = storage.Get[poll](tx, key); err != nil {
+		if p, err = storage.Get[poll](tx, chosen.Key); err != nil {
 			return err
 		}
-		p.Votes[c.Message.Sender.ID] = answer
-		return storage.Put(tx, key, p)
+		p.Votes[c.Message.Sender.ID] = chosen.Answer
+		return storage.Put(tx, p.Key, p)
 	})
 	if errors.Is(err, storage.ErrNotFound) {
 		return framework.UserErrorf("That poll is not open.")
@@ -94,25 +103,20 @@ func (ps polls) vote(c *framework.Context, key string, answer int) error {
 	return err
 }
 
-func (ps polls) closeDue(s *framework.Scope) error {
-	var due []poll
-	err := s.GuildStorage().View(s, func(r storage.Reader) error {
-		return storage.Scan(r, "", func(_ string, p poll) error {
-			if !p.Ends.After(ps.host.Now()) {
-				due = append(due, p)
-			}
-			return nil
-		})
+// closePoll forgets the poll only once its message shows the result, or is gone.
+// If it fails, the job runs again.
+func closePoll(s *framework.Scope, key string) error {
+	var p poll
+	err := s.GuildStorage().View(s, func(r storage.Reader) (err error) {
+		p, err = storage.Get[poll](r, key)
+		return err
 	})
-	for _, p := range due {
-		err = errors.Join(err, p.close(s))
+	if errors.Is(err, storage.ErrNotFound) {
+		return nil
+	} else if err != nil {
+		return err
 	}
-	return err
-}
-
-// close forgets the poll only once its message shows the result, or is gone.
-func (p poll) close(s *framework.Scope) error {
-	err := s.Edit(p.ChannelID, p.MessageID, p.tally("Closed"))
+	err = s.Edit(p.ChannelID, p.MessageID, p.tally("Closed"))
 	if err != nil && !errors.Is(err, framework.ErrNotFound) {
 		return err
 	}

@@ -27,9 +27,11 @@ func TestAPollCountsVotesAndCloses(t *testing.T) {
 func TestAPollClosesAfterARestartAndAnOutage(t *testing.T) {
 	s := bottest.New(t, Plugin{})
 	s.As("alice").Say("!poll Tea? yes no --for 5m")
-	s.Restart(time.Hour)
+	s.Restart(time.Minute)
+	s.As("bob").Press("yes").WantContains("yes: 1")
 	s.FailSends(errors.New("down"))
+	s.Restart(time.Hour)
 	s.Advance(time.Minute).Want("")
 	s.FailSends(nil)
-	s.Advance(time.Minute).WantContains("Closed")
+	s.Advance(2*time.Minute).WantContains("yes: 1", "Closed")
 }
