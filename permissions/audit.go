@@ -37,8 +37,8 @@ type Finding struct {
 	Member *Member
 	Why    Why
 	Nodes  []string
-	// Instead is a node that the rule may have been meant for, or "": the nearest
-	// to an unknown one, or the user tier of a wildcard that opens too much.
+	// Instead is a node that the rule may have been meant for, or "": one very
+	// like an unknown one, or the user tier of a wildcard that opens too much.
 	Instead string
 	Who     Subject
 }
@@ -113,7 +113,7 @@ func (a *auditor) auditRule(r record.Rule) {
 	case a.scope.Guild != "" && a.layout.given && !a.layout.knows(r.Place):
 		note(Finding{Kind: FindUnknownPlace})
 	case len(a.reach[r.Node]) == 0 && !r.IsBlock():
-		note(Finding{Kind: FindUnknownNode, Instead: a.nearest(r.Node)})
+		note(Finding{Kind: FindUnknownNode, Instead: a.meant(r)})
 	}
 	if opened := a.opened(r, (*target).isForStaff); len(opened) > 0 {
 		note(Finding{Kind: FindOpenToAll, Nodes: opened, Instead: userTierOf(r.Node)})
@@ -121,6 +121,17 @@ func (a *auditor) auditRule(r record.Rule) {
 	if a.makesDelegates(r) {
 		note(Finding{Kind: FindCanChange, Who: publicSubject(r.Subject)})
 	}
+}
+
+// meant returns the node that r may have been meant for, or "". Admins paste the
+// advice, so it is never a far guess, nor one that would open too much.
+func (a *auditor) meant(r record.Rule) string {
+	name, likely := a.nearest(r.Node)
+	toAll := r.Allow && (r.Subject.IsBroad() || r.Subject.Kind == record.SubjectGuildMembers)
+	if !likely || toAll && slices.ContainsFunc(a.reach[name], (*target).isForStaff) {
+		return ""
+	}
+	return name
 }
 
 func (t *target) isForStaff() bool {

@@ -17,6 +17,10 @@ func TestAuditFindsWhatIsWrongAndNothingElse(t *testing.T) {
 		"x.* gone * deny":                    {Kind: perm.FindUnknownPlace},
 		"* * role:gone block":                {Kind: perm.FindUnknownRole},
 		"x.command.bam * role:mod allow":     {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
+		"x.ban * role:mod allow":             {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
+		"x.command.bam * * deny":             {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
+		"x.command.bam * * allow":            {Kind: perm.FindUnknownNode}, // the mend would let everyone ban
+		"music.moderate * role:mod allow":    {Kind: perm.FindUnknownNode},
 		"x.* * * allow":                      {Kind: perm.FindOpenToAll, Nodes: []string{"x.command.ban", "x.moderate"}, Instead: "x.command.user*"},
 		"system.* * role:mod allow":          {Kind: perm.FindCanChange, Who: subject("role:mod")},
 		"x.moderate general role:mod allow":  nil, // a listener may check it

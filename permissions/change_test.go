@@ -100,6 +100,7 @@ func TestWarnings(t *testing.T) {
 		{"", "x.command.tag * * allow", nil},
 		{"", "x.comand.ban * role:mod allow", []warning{{Kind: perm.WarnUnknownNode, Nearest: "x.command.ban"}}},
 		{"", "ping * * deny", []warning{{Kind: perm.WarnUnknownNode, Nearest: "y.command.ping"}}},
+		{"", "x.ban * * deny", []warning{{Kind: perm.WarnUnknownNode, Nearest: "x.command.ban"}}},
 		{"", "x * * deny", []warning{{Kind: perm.WarnUnknownNode, Nearest: "x.*"}}},
 		{"", "x.secret * role:mod allow", []warning{{Kind: perm.WarnOwnerOnly}}},
 		{"", "* games * allow", []warning{{Kind: perm.WarnOpensAdminTier, Nodes: []string{perm.ModifyNode, "x.command.ban"}}}},

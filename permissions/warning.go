@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/usher-bot/usher/internal/spelling"
 	"github.com/usher-bot/usher/permissions/internal/record"
@@ -135,7 +136,8 @@ func (a *adviser) adviseOnNode(r record.Rule) {
 		a.warn(r, Warning{Kind: WarnOwnerOnly})
 	}
 	if len(a.reach[r.Node]) == 0 && !r.IsBlock() {
-		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: a.nearest(r.Node)})
+		nearest, _ := a.nearest(r.Node)
+		a.warn(r, Warning{Kind: WarnUnknownNode, Nearest: nearest})
 	}
 	if opened := a.opened(r, (*target).isAdminCommand); len(opened) > 0 {
 		a.warn(r, Warning{Kind: WarnOpensAdminTier, Nodes: opened})
@@ -148,16 +150,27 @@ func (a *adviser) adviseOnNode(r record.Rule) {
 	}
 }
 
-// nearest takes a bare word for the name of a command or of a plugin.
-func (a *adviser) nearest(node string) string {
+// nearest returns the known name that node is most like, and whether it is likely to
+// be what was meant. It takes a bare word for the name of a command or of a plugin,
+// and tags.add for the one node of that plugin which ends so.
+func (a *adviser) nearest(node string) (name string, likely bool) {
 	known := slices.Sorted(maps.Keys(a.reach))
+	plugin, rest, _ := strings.Cut(node, ".")
+	var endingSo []string
 	for _, name := range known {
 		if name == node+".*" || name == node+"*" || name == pluginOf(name)+".command."+node {
-			return name
+			return name, true
+		}
+		if pluginOf(name) == plugin && strings.HasSuffix(name, "."+rest) {
+			endingSo = append(endingSo, name)
 		}
 	}
+	if len(endingSo) == 1 {
+		return endingSo[0], true
+	}
 	known = slices.DeleteFunc(known, func(name string) bool { return name == "*" || isWildcard(name) != isWildcard(node) })
-	return spelling.Nearest(node, known)
+	name = spelling.Nearest(node, known)
+	return name, spelling.OneSlip(node, name)
 }
 
 func (t *target) isAdminCommand() bool { return t.chain.Has(t.adminTier()) }
