@@ -1,10 +1,12 @@
 package filter_test
 
 import (
+	"context"
 	"testing"
 	"time"
 
 	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/plugins/basics"
 	"github.com/usher-bot/usher/plugins/filter"
@@ -171,12 +173,24 @@ func TestABlockNeitherDeletesChatNorHidesIt(t *testing.T) {
 	wantDeleted(t, s.As("alice").Say("hello example.com"), true)
 }
 
-func TestAConditionThatNobodyCanTellDeletesNothing(t *testing.T) {
-	s := bottest.New(t, filter.Plugin{})
-	rule := permissions.Rule{Node: "filter.chat", When: map[string]string{"weekday": "monday"}}
-	scope := permissions.Scope{Platform: "console", Guild: s.ID("guild")}
-	if _, err := s.Permissions().Apply(t.Context(), scope, permissions.AddRule(rule), permissions.ApplyOptions{By: permissions.Request{Owner: true}}); err != nil {
-		t.Fatal(err)
+// calendar provides a condition for as long as it is there.
+type calendar struct{ there *bool }
+
+func (calendar) Manifest() framework.Manifest { return framework.Manifest{Name: "calendar"} }
+
+func (c calendar) Setup(h *framework.Host) error {
+	if *c.there {
+		h.Provide("weekday", func(context.Context, *permissions.Request) (string, error) { return "monday", nil })
 	}
+	return nil
+}
+
+func TestAConditionThatNobodyCanTellDeletesNothing(t *testing.T) {
+	there := true
+	s := bottest.New(t, filter.Plugin{}, calendar{&there})
+	s.As("dave").Say("!pm add filter.chat * * deny --when weekday=monday")
+	wantDeleted(t, s.As("alice").Say("hello"), true)
+	there = false
+	s.Restart(0)
 	wantDeleted(t, s.As("alice").Say("hello"), false)
 }

@@ -93,6 +93,8 @@ func TestEveryKeyIsRead(t *testing.T) {
 	write(t, "etc/token.txt", "\xff\xfet\x00w\x00o\x00\r\x00\n\x00")
 	got, err := load(t, `
 Prefix = "?"
+language = " zh_cn "
+catalogs = "."
 owners = [123456789012345678, " 42 ", "<@7>"]
 data_dir = '..\var\usher'
 priority_conflict = "Error"
@@ -118,7 +120,7 @@ aliases = { tag = ["t"] }
 limit = 5
 `, map[string]string{"FIRST": "one", "DATABASE_URL": "postgres://u:p%40ss@db/usher"})
 	want := &Config{
-		Prefix: "?", Owners: []ID{"123456789012345678", "42", "7"}, DataDir: filepath.Join(dir, "var", "usher"),
+		Prefix: "?", Language: "zh_cn", Catalogs: filepath.Join(dir, "etc"), Owners: []ID{"123456789012345678", "42", "7"}, DataDir: filepath.Join(dir, "var", "usher"),
 		PriorityConflict: "error", Log: Log{"warn", "json"}, HTTP: HTTP{":9090"}, Path: "etc/usher.toml",
 		Storage: Storage{"postgres://u:p%40ss@db/usher"}, Backup: Backup{"1d", 3},
 		Bots: []Bot{
