@@ -156,9 +156,10 @@ func (a *auditor) makesDelegates(r record.Rule) bool {
 		return false
 	}
 	req := &Request{Scope: a.scope, Place: a.layout.locate(r.Place), User: unnamed}
-	if r.Subject.Kind == record.SubjectUser {
+	switch r.Subject.Kind {
+	case record.SubjectUser:
 		req.User = r.Subject.ID
-	} else if r.Subject.Kind == record.SubjectRole {
+	case record.SubjectRole:
 		req.Roles = []string{r.Subject.ID}
 	}
 	return !slices.ContainsFunc(candidates(a.after.own(a.scope), chain[:chain.Index(r.Node)], req, momentAt(a.draft.now)), func(c candidate) bool {

@@ -59,7 +59,7 @@ func (r Roster) Within(subjects ...Subject) (all []Subject) {
 		}
 	}
 	add(subjects)
-	for at := 0; at < len(all); at++ {
+	for at := 0; at < len(all); at++ { //nolint:intrange // all grows as it is walked
 		if all[at].Kind == SubjectGroup {
 			add(r[all[at].ID])
 		}
