@@ -137,6 +137,17 @@ func TestAHandlerAsksAndConfirms(t *testing.T) {
 	alice.answer(pressed).wantExactly("Noted: green, true")
 }
 
+func TestAnAnswerMayComeBeforeDiscordHasConfirmedTheQuestion(t *testing.T) {
+	w, _ := newDesk(t)
+	alice, release := w.as(w.alice), make(chan struct{})
+	w.bot.FailRequests(fake.CreateMessage, fake.Linger(release))
+	alice.ask("!quiz").want("Which colour?")
+	alice.say("blue")
+	w.as(w.bob).slash("ping", nil) // so the bot has heard the answer
+	close(release)
+	alice.next().want("Is it blue?")
+}
+
 func TestEachKindOfInteractionRefusesWhoHasLostTheNode(t *testing.T) {
 	w, _ := newDesk(t)
 	alice, asked, confirming := w.as(w.alice), w.as(w.bob), w.as(w.addMember("carol"))

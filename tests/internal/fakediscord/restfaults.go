@@ -72,6 +72,14 @@ func Hold(arrived chan<- struct{}, release <-chan struct{}) RESTFault {
 	}
 }
 
+// Linger carries the call out, and answers once release is closed.
+func Linger(release <-chan struct{}) RESTFault {
+	return func(c *call, serve func() response) response {
+		answer := serve()
+		return Hold(make(chan struct{}), release)(c, func() response { return answer })
+	}
+}
+
 // Stall carries the call out, and never answers.
 func Stall() RESTFault {
 	return func(c *call, serve func() response) response {
