@@ -39,8 +39,10 @@ func (warden) Setup(h *framework.Host) error {
 		reason, err := s.BanReason(userID)
 		if errors.Is(err, framework.ErrNotFound) {
 			return nil
+		} else if err != nil {
+			return err
 		}
-		return errors.Join(err, s.Unban(userID, "served: "+reason))
+		return s.Unban(userID, "served: "+reason)
 	})
 	command("hush", framework.PermissionTimeoutMembers, func(s *framework.Scope, userID, reason string) error {
 		return s.TimeOut(userID, time.Hour, reason)

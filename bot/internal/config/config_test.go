@@ -140,7 +140,7 @@ limit = 5
 	if err := got.DecodePlugin("tags", &own); err != nil || own.Limit != 5 {
 		t.Errorf("got %+v, %v", own, err)
 	}
-	const unknown = "etc/usher.toml: line 25: unknown key plugins.Tags.limit; the nearest known key is limits"
+	const unknown = "etc/usher.toml: line 27: unknown key plugins.Tags.limit; the nearest known key is limits"
 	if err := got.DecodePlugin("tags", &struct{ Limits int }{}); fmt.Sprint(err) != unknown {
 		t.Errorf("got %v", err)
 	}

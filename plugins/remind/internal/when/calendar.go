@@ -6,6 +6,7 @@ import (
 	"time"
 )
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	// Where no hour was read, these in the text may have been meant as one.
 	numberNext = pattern(`[ ,]*(?:at )?\d`)

@@ -16,6 +16,7 @@ const (
 	yearAfter  = `(?:,? (20\d\d))?\b`
 )
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	nearDay        = pattern(`(today|tomorrow|tmrw?|(?:the )?day after tomorrow)\b`)
 	tonight        = pattern(`tonight\b|this (?:morning|afternoon|evening)\b`)

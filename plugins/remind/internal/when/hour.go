@@ -26,6 +26,7 @@ const (
 	evening
 )
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	englishPart = pattern(`(?:in the |this |at )?(morning|afternoon|evening|night|tonight)\b`)
 	chinesePart = pattern(`凌晨|清晨|早上|早晨|上午|中午|下午|傍晚|晚上|夜里|半夜`)

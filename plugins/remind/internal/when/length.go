@@ -21,6 +21,7 @@ const (
 	englishCounts = `one two three four five six seven eight nine ten eleven twelve`
 )
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	digit = pattern(`\d`)
 	in    = pattern(`(?:in|after)\b|再?过`)

@@ -15,6 +15,7 @@ import (
 // longestTime is how many characters a time may have.
 const longestTime = 100
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	// ErrUnreadable means that there is no time, or none that exists.
 	ErrUnreadable = errors.New("not a time")
@@ -34,6 +35,7 @@ type Reading struct {
 	NeedsZone bool
 }
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	stamp      = pattern(`<t:(\d{1,12})(?::[a-z])?>`)
 	me         = pattern(`me\b|我`)

@@ -8,6 +8,7 @@ import (
 	"time"
 )
 
+//nolint:gochecknoglobals // compiled patterns never change
 var (
 	fixedZone = pattern(`(?:utc|gmt)? ?([+-]) ?(\d{1,2})(?::?(00|30|45))?$`)
 	zoneName  = pattern(`[a-z][a-z _/-]{2,40}$`)
