@@ -190,6 +190,25 @@ func TestJobs(t *testing.T) {
 		_ = w.router.Close(t.Context())
 		newWorker(t, store.Store, platform{}, nil).wantAfter(time.Hour, "b")
 	})
+	bubble(t, "that are slow keep other processes out, or are ended", func(t *testing.T) {
+		store, ended := &shakyStore{Store: storage.NewMemory()}, make(chan time.Time, 1)
+		slow := newWorker(t, store, platform{}, func(s *framework.Scope, _ string) error {
+			<-s.Done()
+			ended <- time.Now()
+			return s.Err()
+		})
+		slow.schedule("1", "k", 0, "x")
+		slow.wantAfter(time.Second, "x")
+		other := newWorker(t, store.Store, platform{}, func(*framework.Scope, string) error {
+			if len(ended) == 0 {
+				t.Error("it runs in both")
+			}
+			return nil
+		})
+		other.wantAfter(18*time.Second, "")
+		store.down.Store(true)
+		other.wantAfter(10*time.Second, "x")
+	})
 	bubble(t, "have limits", func(t *testing.T) {
 		w := newWorker(t, nil, platform{}, nil)
 		for want, err := range map[string]error{

@@ -21,7 +21,7 @@ func TestProcessesSharePostgreSQL(t *testing.T) {
 		"changes reach the other":  testChangesReachTheOther,
 		"concurrent changes":       testConcurrentChanges,
 		"the delegate guard":       testTheGuardAcrossProcesses,
-		"timers are taken over":    testTimersAreTakenOver,
+		"jobs outlast a crash":     testJobsOutlastACrash,
 		"a backup moves both ways": testABackupMovesBothWays,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -160,7 +160,7 @@ func testTheGuardAcrossProcesses(t *testing.T, w *world) {
 
 // The first process dies at the worst moment: Discord has posted a reminder, and
 // the store does not know.
-func testTimersAreTakenOver(t *testing.T, w *world) {
+func testJobsOutlastACrash(t *testing.T, w *world) {
 	w.bot.Configure(func(s *fake.Settings) { s.MaxConcurrency = 2 })
 	_, elsewhere := w.addGuild("Other", w.bot)
 	alice := w.as(w.alice)
@@ -174,7 +174,7 @@ func testTimersAreTakenOver(t *testing.T, w *world) {
 			return r.Route == fake.CreateMessage && strings.Contains(string(r.Body), text)
 		}))
 	}
-	leader := w.launchShard(0)
+	first := w.launchShard(0)
 	w.await(fake.Ready)
 	w.awaitRequest(fake.PutCommands, http.StatusOK)
 	remind(alice, "alone")
@@ -184,8 +184,9 @@ func testTimersAreTakenOver(t *testing.T, w *world) {
 
 	w.bot.FailRequests(fake.CreateMessage, fake.Stall())
 	remind(alice, "in doubt")
-	leader.kill()
+	first.kill()
 	remind(alice.in(elsewhere), "afterwards")
+	w.launchShard(0) // a job runs only where its guild is served
 	eventually(t, "a second try, which Discord knows by its nonce", func() bool { return sendings("in doubt") >= 2 })
 	for _, text := range []string{"alone", "together", "afterwards"} {
 		// A request is recorded a moment after its post.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/usher-bot/usher/bot/bottest"
 	"github.com/usher-bot/usher/framework"
+	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/plugins/filter"
 	"github.com/usher-bot/usher/plugins/remind"
 )
@@ -23,7 +24,14 @@ func TestWhatCannotBePostedGoesByDM(t *testing.T) {
 	for name, meanwhile := range map[string]func(*bottest.Server){
 		"the author left":        func(s *bottest.Server) { s.Leave("alice") },
 		"the author is muted":    rule("filter.chat * @alice deny"),
-		"the author is blocked":  rule("remind.* * @alice deny"),
+		"the author lost remind": rule("remind.* * @alice deny"),
+		"the author is blocked": func(s *bottest.Server) {
+			block := permissions.AddRule(permissions.Rule{Node: "*", Place: s.ID("#games"), Block: true})
+			scope, by := permissions.Scope{Platform: "console", Guild: s.ID("guild")}, permissions.Request{Owner: true}
+			if _, err := s.Permissions().Apply(t.Context(), scope, block, permissions.ApplyOptions{By: by}); err != nil {
+				t.Error(err)
+			}
+		},
 		"links are forbidden":    rule("filter.links * * deny"),
 		"the bot may not post":   func(s *bottest.Server) { s.DenyBot("#games", framework.PermissionSendMessages) },
 		"the bot may not see it": func(s *bottest.Server) { s.DenyBot("#games", framework.PermissionViewChannel) },

@@ -186,14 +186,17 @@ func (q *Queue) serve(taking, abort context.Context, p Place, l *lane) (next tim
 		return next, err
 	}
 	var claimed *Entry
+	now := q.opts.Clock.Now()
 	err = q.update(abort, p, func(tx storage.Tx) (err error) {
-		claimed, err = claim(tx, p.Bot, q.opts.Clock.Now(), q.opts.Timeout+2*storePatience)
+		claimed, err = claim(tx, p.Bot, now)
 		return err
 	})
 	if err != nil || claimed == nil {
 		return next, err
 	}
-	over := q.run(abort, p, *claimed)
+	held, stop := q.keepHold(abort, p, *claimed, now)
+	over := q.run(held, p, *claimed)
+	stop()
 	l.record = func(tx storage.Tx) error { return settle(tx, *claimed, over, q.opts.Clock.Now()) }
 	return next, q.record(abort, p, l)
 }

@@ -55,11 +55,6 @@ type Entry struct {
 	NextTry time.Time       `json:"next_try"`
 }
 
-type hold struct {
-	ID    string    `json:"id"`
-	Until time.Time `json:"until"`
-}
-
 func (e Entry) check() error {
 	switch year := e.Due.UTC().Year(); {
 	case e.Key == "" || len(e.Key) > longestKey:
@@ -155,7 +150,7 @@ func first(r storage.Reader, bot string, now time.Time) (key string, at time.Tim
 
 // claim takes a bot's next entry if it is due. It records the try first, so a crash
 // loses nothing, and a store that could not record a run causes none.
-func claim(tx storage.Tx, bot string, now time.Time, term time.Duration) (*Entry, error) {
+func claim(tx storage.Tx, bot string, now time.Time) (*Entry, error) {
 	key, at, err := first(tx, bot, now)
 	if err != nil || at.IsZero() || at.After(now) {
 		return nil, err
@@ -165,14 +160,14 @@ func claim(tx storage.Tx, bot string, now time.Time, term time.Duration) (*Entry
 		return nil, err
 	}
 	e.Tries++
-	return &e, errors.Join(e.postpone(tx, now), storage.Put(tx, holdKey, hold{e.ID, now.Add(term)}))
+	return &e, errors.Join(e.postpone(tx, now), e.hold(tx, now))
 }
 
 // settle records how a try ended. An entry that was replaced or cancelled meanwhile
 // stays so.
 func settle(tx storage.Tx, tried Entry, over bool, now time.Time) error {
-	held, err := get[hold](tx, holdKey)
-	if err == nil && held.ID == tried.ID {
+	ours, err := tried.holds(tx)
+	if ours {
 		err = tx.Delete(holdKey)
 	}
 	if err != nil {

@@ -33,8 +33,8 @@ func TestAClaimThatIsNeverSettledRunsOut(t *testing.T) {
 		for _, step := range []struct {
 			after time.Duration
 			tries int
-		}{{-1, 0}, {0, 1}, {time.Minute - 1, 0}, {time.Minute, 2}} {
-			e, failed := claim(tx, "main", due.Add(step.after), time.Minute)
+		}{{-1, 0}, {0, 1}, {holdTerm - 1, 0}, {holdTerm, 2}} {
+			e, failed := claim(tx, "main", due.Add(step.after))
 			if err = errors.Join(err, failed); (e == nil) != (step.tries == 0) || e != nil && e.Tries != step.tries {
 				t.Errorf("after %v, claimed %+v", step.after, e)
 			}
