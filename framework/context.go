@@ -28,6 +28,7 @@ type Context struct {
 
 	arrival  *arrival
 	wrappers []*Context // those of the middleware around a command
+	wrapped  *Context   // for middleware, that of the command
 	args     any        // a pointer to the struct of a Typed command
 	// screening is set for a listener or screen, which judges chat as if there were no blocks.
 	screening bool

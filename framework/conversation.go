@@ -41,6 +41,8 @@ type question struct {
 type answer struct {
 	from *arrival
 	yes  bool
+	// last is set when a newer question or a stop ended the wait.
+	last bool
 }
 
 // Ask replies with the prompt, and returns the sender's next message in this channel
@@ -75,6 +77,9 @@ func (c *Context) ask(prompt Reply, confirmID string, wait time.Duration) (got a
 		return got, errors.New("only the handler of a command, component or form can ask")
 	case wait < 0 || wait > longestWait || checkUnit("", wait) != nil:
 		return got, fmt.Errorf("a question cannot wait for %v; give it a unit, and %v at most", wait, longestWait)
+	case a.turn.mayNotAsk.Load():
+		// Without ErrNoAnswer, which a handler may take as the cue for its next question.
+		return got, UserErrorf("I got no answer, so I have stopped waiting.")
 	}
 	defer router.questions.Expect(c.GuildID)()
 	if _, err := a.answer(c, prompt); err != nil {
@@ -87,7 +92,7 @@ func (c *Context) ask(prompt Reply, confirmID string, wait time.Duration) (got a
 	if !ok {
 		return got, errors.New("cannot wait for an answer: the handler's time is up, or it is waiting already")
 	}
-	for _, own := range append(c.wrappers, c) {
+	for _, own := range c.nested() {
 		own.Context = ctx
 	}
 	if err != nil {
@@ -106,20 +111,21 @@ func (q *question) await(wait time.Duration) (answer, error) {
 	replaced, err := router.questions.Add(q.key, q)
 	if err != nil {
 		q.turn.hand(watcher, nil)
+		q.turn.mayNotAsk.Store(true)
 		return answer{}, usererror.Wrap(ErrNoAnswer, "I am waiting for too many answers here. Try again in a minute.")
 	}
 	if replaced != nil {
-		replaced.resume(answer{})
+		replaced.resume(answer{last: true})
 	}
-	timeUp := func() { q.end(answer{}) }
-	defer router.opts.Clock.AfterFunc(wait, timeUp)()
-	defer context.AfterFunc(router.taking, timeUp)()
+	defer router.opts.Clock.AfterFunc(wait, func() { q.end(answer{}) })()
+	defer context.AfterFunc(router.taking, func() { q.end(answer{last: true}) })()
 	q.turn.place.Leave()
 	if watcher != nil {
 		watcher <- OutcomeWaiting
 	}
 	got := <-q.answers
 	if got.from == nil {
+		q.turn.mayNotAsk.Store(got.last)
 		return got, usererror.Wrap(ErrNoAnswer, "I got no answer, so I have stopped waiting.")
 	}
 	return got, nil
@@ -153,11 +159,21 @@ func (c *Context) continueWith(from *arrival) error {
 	if err := now.identifyWithin(c); err != nil {
 		return err
 	}
-	c.arrival = &now
-	if !c.Bot.runs(c.plugin, c.GuildID) {
-		return refuse(OutcomeDenied, "The plugin %s is now off here.", Code(c.plugin.Name))
+	for _, own := range c.nested() {
+		own.arrival = &now
+	}
+	if plugin := c.nested()[0].plugin; !c.Bot.runs(plugin, c.GuildID) {
+		return refuse(OutcomeDenied, "The plugin %s is now off here.", Code(plugin.Name))
 	}
 	return c.require(c.node, phrase.New("this command"))
+}
+
+// nested returns the Context of the handler, and then those of any middleware around it.
+func (c *Context) nested() []*Context {
+	if c.wrapped != nil {
+		c = c.wrapped
+	}
+	return append([]*Context{c}, c.wrappers...)
 }
 
 // answerQuestion hands a message to the handler that waits for it, if one does.
@@ -185,12 +201,12 @@ func (a *arrival) answerQuestion(line string, isCommand bool) (outcome Outcome, 
 	if mentioned {
 		from.message.Text = text
 	}
-	return q.end(answer{&from, yes}), true
+	return q.end(answer{from: &from, yes: yes}), true
 }
 
 func (a *arrival) pressConfirm(id string) Outcome {
 	if q := a.bot.router.questions.Get(a.asked()); q != nil && q.confirmID != "" && len(id) > 0 && id[1:] == q.confirmID {
-		if outcome := q.end(answer{a, id[0] == 'y'}); outcome != OutcomeIgnored {
+		if outcome := q.end(answer{from: a, yes: id[0] == 'y'}); outcome != OutcomeIgnored {
 			return outcome
 		}
 	}

@@ -75,3 +75,41 @@ func TestTheTimeLimitStartsAnewWithTheAnswer(t *testing.T) {
 		}
 	})
 }
+
+func TestAHandlerThatAsksOnGivesWayToANewerOneAndToAStop(t *testing.T) {
+	bubble(t, "", func(t *testing.T) {
+		const gaveUp = "I got no answer, so I have stopped waiting."
+		r := rigOf(t, open("p", func(h *framework.Host) {
+			h.Command(does(named("quiz"), func(c *framework.Context) error {
+				for {
+					if _, err := c.Ask("Next?", 0); err != nil && !errors.Is(err, framework.ErrNoAnswer) {
+						return err
+					}
+				}
+			}))
+		}))
+		r.deliver(r.from("5", "!quiz"))
+		r.is(r.deliver(r.from("5", "!quiz")), "Next?|"+gaveUp)
+		pass(time.Minute)
+		r.is(r.text(), "Next?")
+		r.close()
+		r.is(r.text(), gaveUp)
+	})
+}
+
+func TestACommandHasItsTimeAfterMiddlewareHasAsked(t *testing.T) {
+	bubble(t, "", func(t *testing.T) {
+		r := rigOf(t, open("p", func(h *framework.Host) {
+			h.Command(does(named("work"), func(c *framework.Context) error { return errors.Join(c.Err(), c.Reply("done")) }))
+			h.Use(func(c *framework.Context, next func() error) error {
+				if _, err := c.Ask("Why?", 5*time.Minute); err != nil {
+					return err
+				}
+				return next()
+			})
+		}))
+		r.deliver(r.from("5", "!work"))
+		pass(4 * time.Minute)
+		r.is(r.deliver(r.from("5", "because")), "done")
+	})
+}

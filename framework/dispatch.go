@@ -173,7 +173,7 @@ func withMiddleware(c *Context, run func() error) func() error {
 		}
 		// Middleware has a Context of its own, with its own plugin's storage.
 		own := c.arrival.context(c.Context, plugin, c.node)
-		own.Command, own.Raw = c.Command, c.Raw
+		own.Command, own.Raw, own.wrapped = c.Command, c.Raw, c
 		c.wrappers = append(c.wrappers, own)
 		for _, middleware := range slices.Backward(plugin.middleware) {
 			next := run

@@ -138,6 +138,9 @@ type turn struct {
 	respond atomic.Pointer[Responder]
 	// retry is a button to send with the arrival's error.
 	retry atomic.Pointer[Button]
+	// mayNotAsk keeps two handlers from ending each other's questions, each waiting for
+	// the other, and keeps one from holding up a stop.
+	mayNotAsk atomic.Bool
 
 	mu      sync.Mutex
 	watcher chan<- Outcome
