@@ -146,17 +146,17 @@ func (f *openForm) receive(c *Context, earlier formValues) error {
 	if !f.sent.CompareAndSwap(false, true) {
 		return formWasSent()
 	}
+	// The way back is laid first, as a time-out is answered before submit has returned.
+	c.arrival.turn.retry.Store(&Button{
+		Label: c.T("Edit the form"), Node: c.node, Life: formLife, Press: func(c *Context) error { return f.show(c, given) },
+	})
+	done := false
+	defer func() { f.sent.Store(done) }()
 	filled, err := f.fill(c, given)
 	if err == nil {
 		err = f.submit(c, filled)
 	}
-	if err == nil {
-		return nil
-	}
-	f.sent.Store(false)
-	c.arrival.turn.retry.Store(&Button{
-		Label: c.T("Edit the form"), Node: c.node, Life: formLife, Press: func(c *Context) error { return f.show(c, given) },
-	})
+	done = err == nil
 	return err
 }
 
