@@ -139,5 +139,11 @@ func (r Reply) allText() string {
 	for _, button := range r.Buttons {
 		texts = append(texts, button.Label, button.URL)
 	}
+	for _, menu := range r.Selects {
+		texts = append(texts, menu.Placeholder)
+		for _, option := range menu.Options {
+			texts = append(texts, option.Label, option.Description)
+		}
+	}
 	return strings.Join(slices.DeleteFunc(texts, func(text string) bool { return text == "" }), "\n")
 }
