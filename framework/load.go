@@ -49,6 +49,9 @@ func (r *Router) load() error {
 			}
 			bot.warnIfHidden(command)
 		}
+		if err := bot.checkRightClicks(); err != nil {
+			return err
+		}
 	}
 	return nil
 }

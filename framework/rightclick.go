@@ -1,5 +1,7 @@
 package framework
 
+import "fmt"
+
 // RightClick is what a command is in the right-click menu of, if anything.
 type RightClick int
 
@@ -43,4 +45,18 @@ func OnUser(meta Metadata, run func(c *Context, target Member) error) CommandExe
 		}
 		return run(c, member)
 	})
+}
+
+// checkRightClicks refuses two entries of one menu that answer to one name. A call names
+// its command, so either entry would run the first.
+func (b *Bot) checkRightClicks() error {
+	for _, command := range b.Commands() {
+		for _, other := range b.commands[command.words[0]] {
+			if command.RightClick != NoRightClick && other.RightClick == command.RightClick && other.Label != command.Label {
+				return fmt.Errorf("the right-click commands %q of plugin %s and %q of plugin %s both answer to %s; give one another name with rename under [plugins.%s]",
+					command.Label, command.Plugin, other.Label, other.Plugin, command.Name, command.Plugin)
+			}
+		}
+	}
+	return nil
 }
