@@ -72,6 +72,13 @@ func (p Phrase) In(t Translator) string {
 	if t == nil {
 		return sprintf(English(p.singular, p.plural, p.n), p.plural != "", p.values)
 	}
+	if len(p.values) == 0 {
+		// A translation may have a per cent sign where the English has no format at all.
+		if text := t(p.singular, p.plural, p.n); text != English(p.singular, p.plural, p.n) {
+			return strings.ReplaceAll(text, "%%", "%")
+		}
+		return p.In(nil)
+	}
 	values := make([]any, len(p.values))
 	for i, value := range p.values {
 		if worder, ok := value.(Worder); ok {

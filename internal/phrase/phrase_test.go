@@ -41,3 +41,11 @@ func TestAnErrorWrapsItsCause(t *testing.T) {
 		t.Errorf("%v does not wrap its cause", err)
 	}
 }
+
+func TestAPerCentSignInATranslationWithoutValuesStays(t *testing.T) {
+	for _, written := range []string{"100%完成", "100%%完成"} {
+		if got := phrase.New("All done").In(func(string, string, int) string { return written }); got != "100%完成" {
+			t.Errorf("%q gave %q", written, got)
+		}
+	}
+}
