@@ -79,7 +79,6 @@ func NewJob[T any](h *Host, name string, run func(s *Scope, data T) error) Job[T
 			return fmt.Errorf("a job is named %q; give it a name of its own, of lower-case letters, digits, - and _", name)
 		}
 		plugin.jobs = append(plugin.jobs, name)
-		plugin.jobs = append(plugin.jobs, name)
 		plugin.starters = append(plugin.starters, func(ctx context.Context) { r.background.Go(queue.Start(ctx, r.ctx)) })
 		return refuseNil("NewJob", run == nil)
 	})
