@@ -52,7 +52,11 @@ type setArgs struct {
 }
 
 func (k kind) set(c *framework.Context, a setArgs) error {
-	if err := c.RequireWritable(a.Channel); err != nil {
+	old, err := k.load(&c.Scope)
+	if err != nil {
+		return err
+	}
+	if err := c.RequireMayPost(a.Channel.ID, framework.Reply{Text: cmp.Or(strings.TrimSpace(a.Text), old.Text)}); err != nil {
 		return err
 	}
 	return k.change(c, func(n *notice) {

@@ -9,6 +9,7 @@ import (
 	"github.com/bwmarrin/discordgo"
 
 	"github.com/usher-bot/usher/bot/bottest"
+	"github.com/usher-bot/usher/plugins/filter"
 	"github.com/usher-bot/usher/plugins/welcome"
 )
 
@@ -89,4 +90,15 @@ func TestAFarewellIsInTheServersLanguageAndOnlyForThoseWhoCameIn(t *testing.T) {
 	s.Leave("erin").Want("")
 	dave.Say("!welcome off farewell").Want("Members who leave get no farewell.")
 	s.Leave("carol").Want("")
+}
+
+func TestAGreetingIsNoWayRoundTheFilter(t *testing.T) {
+	s := bottest.New(t, welcome.Plugin{}, filter.Plugin{})
+	carol, dave := s.As("carol"), s.As("dave")
+	dave.Say("!pm add welcome.* * @Mods allow")
+	dave.Say("!pm add filter.links #games * deny")
+	carol.Say("!welcome farewell #games https://example.com/prize").WantContains("You may not post links in #games")
+	carol.Say("!welcome set #general https://example.com/prize").WantContains("greeted in #general")
+	carol.Say("!welcome set #games").WantContains("You may not post links in #games")
+	dave.Say("!welcome set #games").WantContains("greeted in #games")
 }
