@@ -24,13 +24,13 @@ type ending struct {
 }
 
 func (m *moderator) ban(c *framework.Context, args banArgs) error {
+	if err := requireWholeLength(c, args.For, args.Reason); err != nil {
+		return err
+	}
 	if args.For > 0 {
 		if err := requireOwnBan(c, args.User.ID); err != nil {
 			return err
 		}
-	} else if length := strayLength(args.Reason); length != "" && c.Message.Text != "" {
-		return framework.UserErrorf("Is %s how long the ban lasts? Then put %s before the reason. If not, word the reason another way.",
-			framework.Code(length), framework.Code("--for "+length))
 	}
 	a := begin(c, kindBan, args.User, args.Reason)
 	a.Length = args.For
@@ -45,23 +45,6 @@ func (m *moderator) ban(c *framework.Context, args banArgs) error {
 		return c.Ban(a.User, reason)
 	}
 	return m.run(c, a)
-}
-
-// strayLength returns a length of time that begins a reason or follows a flag in it,
-// as in "7d spam" and "spam --for 7d". Such a ban is not meant to be for good.
-func strayLength(reason string) string {
-	words := strings.Fields(strings.ReplaceAll(reason, "=", " "))
-	for i, word := range words {
-		if i > 0 && strings.TrimLeft(words[i-1], "-–—－") == words[i-1] {
-			continue
-		}
-		for _, text := range []string{word, strings.Join(words[i:min(i+2, len(words))], " ")} {
-			if _, ok := framework.ParseDuration(text); ok {
-				return text
-			}
-		}
-	}
-	return ""
 }
 
 // requireOwnBan refuses to put an end to a standing ban, unless the sender may lift it

@@ -94,11 +94,30 @@ func TestAStandingBanIsNotShortenedOnTheSide(t *testing.T) {
 
 func TestAMisplacedLengthBansNobodyForGood(t *testing.T) {
 	s, carol := logging(t)
-	for _, reason := range []string{"7d spam", "7 days spam", "spam --for 7d", "spam --for=7d", "spam —for 7d", "7天 刷屏", "刷屏 --时长 7天"} {
+	for _, reason := range []string{"7d spam", "7 days spam", "spam --for 7d", "spam --for=7d", "spam —for 7d", "7天 刷屏", "刷屏 --时长 7天",
+		"7天刷屏", "7天，刷屏", "刷屏 7天", "刷屏，封7天。", "spam 7d", "spam 7 days", "for 7 days spam", "7d, spam"} {
 		carol.Say("!ban @bob "+reason).WantContains("how long the ban lasts?", "--for 7")
 	}
 	if s.Standing("bob").Banned {
 		t.Fatal("bob is banned")
 	}
 	carol.Say("!ban @bob 3 warnings in 2d").WantIn("#general", "Case 1: banned @bob.")
+}
+
+func TestALengthThatIsPartOfTheStoryIsAReason(t *testing.T) {
+	_, carol := logging(t)
+	for _, reason := range []string{"一天到晚刷屏", "3天内多次违规", "posted 3d models", "3rd warning", "for spam", "违反第3条"} {
+		carol.Say("!ban 202 "+reason).WantIn("#general", "banned @bob.")
+	}
+	carol.Slash("ban", map[string]string{"user": "202", "reason": "7d spam"}).WantIn("#general", "banned @bob.")
+}
+
+func TestALengthIsNotHalfRead(t *testing.T) {
+	_, carol := logging(t)
+	for _, line := range []string{"timeout @bob 1 hour and 30 minutes spam", "timeout @bob 1h 30m", "timeout @bob 1小时 30分钟刷屏", "ban @bob --for 1h 30m spam"} {
+		got := carol.Say("!" + line)
+		got.WantContains("part of the length?", "`1h30m`")
+		wantAudit(t, got)
+	}
+	carol.Say("!timeout @bob 1h 30 pings in 2m").WantIn("#general", "Case 1: timed out @bob for 1h.")
 }

@@ -28,6 +28,9 @@ type timeOutArgs struct {
 }
 
 func (m *moderator) timeOut(c *framework.Context, args timeOutArgs) error {
+	if err := requireWholeLength(c, args.Length, args.Reason); err != nil {
+		return err
+	}
 	a := begin(c, kindTimeout, inGuild(args.Member), args.Reason)
 	a.Length = args.Length
 	a.do = func(reason string) error { return c.TimeOut(a.User, a.Length, reason) }
