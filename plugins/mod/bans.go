@@ -91,13 +91,15 @@ func (m *moderator) unban(c *framework.Context, args unbanArgs) error {
 		return err
 	}
 	a := begin(c, kindUnban, framework.User{Member: args.User.Member}, args.Reason)
-	a.do = func(reason string) error { return c.Unban(a.User, reason) }
+	a.do = func(reason string) error { return unlessNotFound(c.Unban(a.User, reason)) }
 	return m.run(c, a)
 }
 
-// endBan lifts a temporary ban, unless another has taken its place: one of a later
+func (m *moderator) endBan(s *framework.Scope, e ending) error { return m.lift(s, e, s.Unban) }
+
+// lift ends a temporary ban, unless another has taken its place: one of a later
 // case, or one that was made by other means, and so has another reason.
-func (m *moderator) endBan(s *framework.Scope, e ending) error {
+func (m *moderator) lift(s *framework.Scope, e ending, unban func(userID, reason string) error) error {
 	superseded := func(bans []record) bool { return len(bans) > 0 && bans[0].Number > e.Case }
 	bans, err := bansOf(s, e.User)
 	if err != nil || superseded(bans) {
@@ -111,14 +113,15 @@ func (m *moderator) endBan(s *framework.Scope, e ending) error {
 		record: record{Kind: kindUnban, User: e.User, Reason: s.T("The ban of case %d has run out.", e.Case)},
 		target: framework.User{Member: framework.Member{ID: e.User, Name: e.Name}},
 	}
-	if err := s.Unban(e.User, a.Reason); err != nil {
-		return unlessNotFound(err)
-	}
-	// A moderator may have banned them anew since the first look.
+	failed := unlessNotFound(unban(e.User, a.Reason))
+	// A moderator may have banned them anew since the first look, and even a call that
+	// failed may have lifted that.
 	if bans, err = bansOf(s, e.User); err != nil {
 		return err
 	} else if superseded(bans) {
 		return s.Ban(e.User, (&action{record: bans[0]}).auditReason())
+	} else if failed != nil {
+		return failed
 	}
 	return m.carryOut(s, a)
 }
@@ -129,6 +132,8 @@ func (e ending) covers(reason string, bans []record) bool {
 	return strings.HasPrefix(reason, mark(e.Case)) || isOneOf(reason, bans) && bans[0].Number == e.Case
 }
 
+// unlessNotFound takes it for success that a member or ban is gone. That is also what
+// a call gets when it is repeated because its first answer was lost.
 func unlessNotFound(err error) error {
 	if errors.Is(err, framework.ErrNotFound) {
 		return nil

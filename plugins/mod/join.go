@@ -21,16 +21,16 @@ func (m *moderator) guardDoor(s *framework.Scope, e framework.MemberJoined) erro
 		record: record{Kind: kindKick, User: e.Member.ID, Reason: s.T("A rule denies %s.", joinNode)},
 		target: inGuild(e.Member),
 	}
-	a.do = func(reason string) error { return s.Kick(a.User, reason) }
+	a.do = func(reason string) error { return unlessNotFound(s.Kick(a.User, reason)) }
 	latest, err := casesOf(s, a.User, 1)
 	if err != nil {
 		return err
 	}
 	if len(latest) > 0 && latest[0].Kind == kindKick && latest[0].Moderator == "" && m.host.Now().Sub(latest[0].At) < quietKicks {
 		a.Number = latest[0].Number
-		return unlessNotFound(a.do(a.auditReason()))
+		return a.do(a.auditReason())
 	}
-	return unlessNotFound(m.carryOut(s, a))
+	return m.carryOut(s, a)
 }
 
 // isKeptOut is false for a wildcard, which is meant for commands, and on any doubt.

@@ -45,6 +45,6 @@ func (m *moderator) endTimeOut(c *framework.Context, args memberArgs) error {
 
 func (m *moderator) kick(c *framework.Context, args memberArgs) error {
 	a := begin(c, kindKick, inGuild(args.Member), args.Reason)
-	a.do = func(reason string) error { return c.Kick(a.User, reason) }
+	a.do = func(reason string) error { return unlessNotFound(c.Kick(a.User, reason)) }
 	return m.run(c, a)
 }
