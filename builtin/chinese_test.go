@@ -49,3 +49,10 @@ func TestTranscriptsInChineseShowNoEnglish(t *testing.T) {
 		})
 	}
 }
+
+func TestARefusalHasNoSpacesBetweenChineseWords(t *testing.T) {
+	s := newServer(t)
+	s.As("dave").Say("!language zh-CN")
+	s.As("dave").Say("!pm allow pm @Mods")
+	s.As("carol").Say("!pm block *").WantContains("才能屏蔽所有人或")
+}

@@ -60,6 +60,24 @@ func TestAnExportNamesNoChannelThatItsReaderCannotView(t *testing.T) {
 	wantWithout(t, file, "secret")
 }
 
+func TestTheFlagsThatARefusalAdvisesPassOnAllow(t *testing.T) {
+	server := newServer(t)
+	dave, carol := server.As("dave"), server.As("carol")
+	dave.Say("!pm allow pm @Mods")
+	dave.Say("!pm add ban * @Mods allow --when bot=main --meta limit=2")
+	carol.Say("!pm allow ban @alice").WantContains("`--when bot=main --meta limit=2` would pass")
+	carol.Say("!pm allow ban @alice --when bot=main --meta limit=2").WantContains("Added rule 3")
+}
+
+func TestBracesAreListedAndTheirRivalIsNamedOnce(t *testing.T) {
+	dave := newServer(t).As("dave")
+	dave.Say("!pm block @bob")
+	if answer := dave.Say("!pm allow {ping,roll,ban} @bob").Text(); strings.Count(answer, "rule 1: block") != 1 {
+		t.Errorf("want the block named once, got:\n%s", answer)
+	}
+	dave.Say("!pm list node {ping,roll}").WantContains("3 of 4 rules")
+}
+
 func TestPmHelpIsHelpPm(t *testing.T) {
 	dave := newServer(t).As("dave")
 	dave.Say("!pm help").Want(dave.Say("!help pm").Text())

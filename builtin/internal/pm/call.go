@@ -100,12 +100,18 @@ func (c *call) forUser(err error) error {
 
 func (c *call) word(refusal *permissions.Error) string {
 	names := permissions.Names{Quote: framework.Code}
+	var subject string // no refusal names two
 	if c.target != nil {
-		names.Subject, names.Place = c.target.Name, c.target.PlaceName
+		names.Place = c.target.PlaceName
+		names.Subject = func(who permissions.Subject) string {
+			subject = c.target.Name(who)
+			return subject
+		}
 	}
 	return c.T("%s", phrase.Func(func(translate phrase.Translator) string {
 		names.Translate = translate
-		return refusal.Text(names)
+		text := refusal.Text(names)
+		return target.Tighten(text, subject)
 	}))
 }
 

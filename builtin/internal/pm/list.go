@@ -73,6 +73,17 @@ func (c *call) withKeyword(a listArgs) (listArgs, error) {
 	return a, nil
 }
 
+func (c *call) nodesToList(text string) ([]string, error) {
+	texts, err := expandBraces(text)
+	if err != nil {
+		return nil, err
+	}
+	return eachNode(texts, func(text string) ([]string, error) {
+		node, err := c.nodeToList(text)
+		return []string{node}, err
+	})
+}
+
 // nodeToList is freer with names than a change may be.
 func (c *call) nodeToList(text string) (string, error) {
 	if plugin := strings.ToLower(text); slices.Contains(pluginNames(c.manager), plugin) {
@@ -95,7 +106,7 @@ func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	node, err := optional(a.Node, c.nodeToList)
+	nodes, err := optional(a.Node, c.nodesToList)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +118,9 @@ func (c *call) filter(a listArgs) (func(permissions.Rule) bool, error) {
 	return func(r permissions.Rule) bool {
 		return (placeID == nil || slices.Contains(places, r.Place)) &&
 			(who == nil || r.Subject == *who || isBroad(r.Subject)) &&
-			(node == nil || c.manager.Covers(r.Node, *node) || c.manager.Covers(*node, r.Node))
+			(nodes == nil || slices.ContainsFunc(*nodes, func(node string) bool {
+				return c.manager.Covers(r.Node, node) || c.manager.Covers(node, r.Node)
+			}))
 	}, nil
 }
 

@@ -19,8 +19,7 @@ type addArgs struct {
 	Who   whoArg         `arg:"who" help:"A role, a user, group:NAME, or * for everyone"`
 	Value string         `arg:"value" choices:"allow,deny" help:"What the rule says"`
 	For   *time.Duration `arg:"for,flag" min:"1s" help:"How long the rule lasts, such as 2h or 7d"`
-	When  []string       `arg:"when,flag" help:"A condition that must hold, as key=value"`
-	Meta  []string       `arg:"meta,flag" help:"A value for the plugin to read, as key=value"`
+	termFlags
 	changeFlags
 }
 
@@ -40,10 +39,7 @@ func add(c *call, a addArgs) error {
 	if rule.Subject, err = c.target.FindSubject(string(a.Who)); err != nil {
 		return err
 	}
-	if rule.When, err = parsePairs("--when", "bot="+c.Bot.Name(), a.When); err != nil {
-		return err
-	}
-	if rule.Meta, err = parsePairs("--meta", "limit=50", a.Meta); err != nil {
+	if rule.When, rule.Meta, err = c.parseTerms(a.termFlags); err != nil {
 		return err
 	}
 	return c.addRules(nodes, rule, a.DryRun)
@@ -55,6 +51,20 @@ func (c *call) after(length *time.Duration) time.Time {
 		return time.Time{}
 	}
 	return c.host.Now().Add(*length)
+}
+
+// termFlags are on every command that adds an allow, as refusals and warnings advise them.
+type termFlags struct {
+	When []string `arg:"when,flag" help:"A condition that must hold, as key=value"`
+	Meta []string `arg:"meta,flag" help:"A value for the plugin to read, as key=value"`
+}
+
+func (c *call) parseTerms(f termFlags) (when, meta map[string]string, err error) {
+	if when, err = parsePairs("--when", "bot="+c.Bot.Name(), f.When); err != nil {
+		return nil, nil, err
+	}
+	meta, err = parsePairs("--meta", "limit=50", f.Meta)
+	return when, meta, err
 }
 
 func parsePairs(flag, example string, typed []string) (map[string]string, error) {

@@ -19,7 +19,7 @@ func (c *call) warnings(all []permissions.Warning) []string {
 	for _, w := range all {
 		if w.Kind != permissions.WarnOverridden && w.Kind != permissions.WarnOverrides {
 			others = append(others, w)
-		} else {
+		} else if !slices.ContainsFunc(rivals[w.Kind], func(r permissions.Rule) bool { return r.ID == w.Other.ID }) {
 			rivals[w.Kind] = append(rivals[w.Kind], *w.Other)
 		}
 	}

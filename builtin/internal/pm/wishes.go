@@ -28,6 +28,7 @@ type allowArgs struct {
 	Who   *string        `arg:"who" help:"A role, user or group:NAME; everyone if left out"`
 	Place *string        `arg:"place" help:"A channel; everywhere if left out"`
 	For   *time.Duration `arg:"for,flag" min:"1s" help:"How long, such as 2h or 7d"`
+	termFlags
 	changeFlags
 }
 
@@ -46,7 +47,11 @@ func allowOrDeny(allows bool) func(*call, allowArgs) error {
 		if err != nil {
 			return err
 		}
-		return c.addRules(nodes, permissions.Rule{Subject: found.Who, Place: found.Place, Allow: allows, Until: c.after(a.For)}, a.DryRun)
+		rule := permissions.Rule{Subject: found.Who, Place: found.Place, Allow: allows, Until: c.after(a.For)}
+		if rule.When, rule.Meta, err = c.parseTerms(a.termFlags); err != nil {
+			return err
+		}
+		return c.addRules(nodes, rule, a.DryRun)
 	}
 }
 

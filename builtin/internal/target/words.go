@@ -47,13 +47,18 @@ func Sentence(c *framework.Context, msgid string, values ...any) string {
 	text := c.T(msgid, values...)
 	for _, value := range values {
 		word, _ := value.(string)
-		before, after, found := strings.Cut(text, word)
-		if word == "" || !found {
-			continue
-		}
-		text = joinTight(joinTight(before, word), after)
+		text = Tighten(text, word)
 	}
 	return text
+}
+
+// Tighten drops the spaces around a word of text where both neighbours are Chinese.
+func Tighten(text, word string) string {
+	before, after, found := strings.Cut(text, word)
+	if word == "" || !found {
+		return text
+	}
+	return joinTight(joinTight(before, word), after)
 }
 
 func joinTight(left, right string) string {
