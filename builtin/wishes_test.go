@@ -90,9 +90,9 @@ func patrol() framework.Plugin {
 			permissions.Grant{Node: "patrol.command.kick", Holders: uint64(framework.PermissionKickMembers)})},
 		func(h *framework.Host) {
 			h.Command(command[struct{}](framework.Metadata{Name: "kick", Description: "Kick", Tier: permissions.TierAdmin}))
-			h.Command(framework.OnMessage(framework.Metadata{Name: "report", Label: "Report it", Description: "Report"},
+			h.Command(framework.MessageCommand(framework.Metadata{Name: "report", Label: "Report it", Description: "Report"},
 				func(*framework.Context, framework.Message) error { return nil }))
-			h.Command(framework.OnUser(framework.Metadata{Name: "whois", Description: "Look up"},
+			h.Command(framework.UserCommand(framework.Metadata{Name: "whois", Description: "Look up"},
 				func(*framework.Context, framework.Member) error { return nil }))
 		},
 	}

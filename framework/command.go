@@ -49,7 +49,7 @@ type Metadata struct {
 	// BotPermissions are what the bot needs to run the command. They go into the invite
 	// link, and a call is refused, with their names, where the bot lacks them.
 	BotPermissions Permission
-	// Label is the name in the menu of [OnMessage] or [OnUser], of 32 characters at most.
+	// Label is the name in the menu of [MessageCommand] or [UserCommand], of 32 characters at most.
 	// The default is Name.
 	Label string
 	// Subcommands nest two deep at most.
@@ -69,7 +69,7 @@ type Metadata struct {
 
 	args       reflect.Type // set by Typed
 	lacksRun   bool         // likewise
-	rightClick RightClick   // set by OnMessage and OnUser
+	rightClick RightClick   // set by MessageCommand and UserCommand
 	isGroup    bool         // set by Group
 }
 

@@ -46,7 +46,7 @@ func (desk) Setup(h *framework.Host) error {
 		return err
 	}))
 
-	h.Command(framework.OnMessage(framework.Metadata{Name: "report", Label: "Report", Description: "Report a message"},
+	h.Command(framework.MessageCommand(framework.Metadata{Name: "report", Label: "Report", Description: "Report a message"},
 		func(c *framework.Context, target framework.Message) error {
 			return framework.OpenForm(c, c.T("Report"), report{}, func(c *framework.Context, r report) error {
 				entry := c.For("").T("%s by <@%s>: %s", r.Kind, target.Sender.ID, framework.Code(r.Details))

@@ -12,10 +12,10 @@ const (
 	RightClickUser
 )
 
-// OnMessage makes a command for the right-click menu of a message. Typed, it acts on
+// MessageCommand makes a command for the right-click menu of a message. Typed, it acts on
 // the message replied to. It has a node and help as any command does, and is not in
 // the slash menu.
-func OnMessage(meta Metadata, run func(c *Context, target Message) error) CommandExecutor {
+func MessageCommand(meta Metadata, run func(c *Context, target Message) error) CommandExecutor {
 	meta.rightClick = RightClickMessage
 	return Typed(meta, func(c *Context, _ struct{}) error {
 		if c.Message.ReplyTo == nil {
@@ -25,9 +25,9 @@ func OnMessage(meta Metadata, run func(c *Context, target Message) error) Comman
 	})
 }
 
-// OnUser is [OnMessage] for the right-click menu of a user. Typed, it acts on the
+// UserCommand is [MessageCommand] for the right-click menu of a user. Typed, it acts on the
 // member who is named, or else on the author of the message replied to.
-func OnUser(meta Metadata, run func(c *Context, target Member) error) CommandExecutor {
+func UserCommand(meta Metadata, run func(c *Context, target Member) error) CommandExecutor {
 	type userArgs struct {
 		Member *Member `arg:"member" help:"The member; leave it out in a reply to their message"`
 	}

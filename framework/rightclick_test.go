@@ -8,7 +8,7 @@ import (
 
 func TestTwoEntriesOfAMenuNeedNamesOfTheirOwn(t *testing.T) {
 	reports := func(name, label string) plugin {
-		return with(name, framework.OnMessage(framework.Metadata{Name: "report", Label: label, Description: "X"},
+		return with(name, framework.MessageCommand(framework.Metadata{Name: "report", Label: label, Description: "X"},
 			func(c *framework.Context, _ framework.Message) error { return c.Reply(name) }))
 	}
 	wantStartError(t, framework.Options{}, "both answer to report", reports("a", "Report spam"), reports("b", "Report a bug"))

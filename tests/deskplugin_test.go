@@ -36,8 +36,8 @@ func (desk) Setup(h *framework.Host) error {
 	command("panel", func(c *framework.Context) error { return sendPanel(c, pick) })
 	command("ticket", openTicket)
 	command("quiz", askTwice)
-	h.Command(framework.OnMessage(meta("quote", "Quote this"), quote))
-	h.Command(framework.OnUser(meta("who", "Who is this"), func(c *framework.Context, target framework.Member) error {
+	h.Command(framework.MessageCommand(meta("quote", "Quote this"), quote))
+	h.Command(framework.UserCommand(meta("who", "Who is this"), func(c *framework.Context, target framework.Member) error {
 		return c.Replyf("%s has the roles %v", target.Name, target.Roles)
 	}))
 	return nil

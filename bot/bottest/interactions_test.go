@@ -134,9 +134,9 @@ func TestQuestions(t *testing.T) {
 }
 
 func rightClicks(h *framework.Host) {
-	h.Command(framework.OnMessage(framework.Metadata{Name: "try", Label: "Quote", Description: "Quote it"},
+	h.Command(framework.MessageCommand(framework.Metadata{Name: "try", Label: "Quote", Description: "Quote it"},
 		func(c *framework.Context, m framework.Message) error { return c.Reply(m.Sender.Name + ": " + m.Text) }))
-	h.Command(framework.OnUser(framework.Metadata{Name: "who", Description: "Name them", Node: tryNode},
+	h.Command(framework.UserCommand(framework.Metadata{Name: "who", Description: "Name them", Node: tryNode},
 		func(c *framework.Context, m framework.Member) error { return c.Replyf("%s %v", m.Name, m.Roles) }))
 }
 

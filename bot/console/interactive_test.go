@@ -55,11 +55,11 @@ func (desk) Setup(h *framework.Host) error {
 		sure, err := c.Confirm("Sure?", 0)
 		return errors.Join(err, c.Replyf("%s %v", answer.Text, sure))
 	})
-	h.Command(framework.OnMessage(framework.Metadata{Name: "quote", Label: "Quote this", Description: "Quote it"},
+	h.Command(framework.MessageCommand(framework.Metadata{Name: "quote", Label: "Quote this", Description: "Quote it"},
 		func(c *framework.Context, m framework.Message) error {
 			return errors.Join(c.Reply(m.Text), c.React(m.ChannelID, m.ID, "👀"))
 		}))
-	h.Command(framework.OnUser(framework.Metadata{Name: "hush", Description: "Time them out"},
+	h.Command(framework.UserCommand(framework.Metadata{Name: "hush", Description: "Time them out"},
 		func(c *framework.Context, m framework.Member) error { return c.TimeOut(m.ID, time.Hour, "noise") }))
 	tell := func(s *framework.Scope, text string) error {
 		_, err := s.Send(pretend.GeneralID, framework.Reply{Text: text})

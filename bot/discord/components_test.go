@@ -81,10 +81,10 @@ func TestWhatAPluginMadeByHandIsLeftToIt(t *testing.T) {
 
 func TestRightClickCommandsGoByLabelAndKind(t *testing.T) {
 	menus := func(h *framework.Host) {
-		h.Command(framework.OnMessage(framework.Metadata{Name: "quote", Label: "Look at", Description: "d"}, func(c *framework.Context, m framework.Message) error {
+		h.Command(framework.MessageCommand(framework.Metadata{Name: "quote", Label: "Look at", Description: "d"}, func(c *framework.Context, m framework.Message) error {
 			return c.Replyf("%s|%s|%s|%t", m.ID, m.GuildID, m.Text, m.Sender.Bot)
 		}))
-		h.Command(framework.OnUser(framework.Metadata{Name: "who", Label: "Look at", Description: "d"}, func(c *framework.Context, m framework.Member) error {
+		h.Command(framework.UserCommand(framework.Metadata{Name: "who", Label: "Look at", Description: "d"}, func(c *framework.Context, m framework.Member) error {
 			return c.Replyf("%s|%s", m.Name, m.Roles)
 		}))
 	}

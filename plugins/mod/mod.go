@@ -77,7 +77,7 @@ func (Plugin) Setup(h *framework.Host) error {
 		BotPermissions: framework.PermissionManageMessages | framework.PermissionReadMessageHistory,
 	}, m.purge))
 	h.Command(command(framework.Metadata{Name: "cases", Description: "List a user's cases"}, listCases))
-	h.Command(framework.OnMessage(framework.Metadata{
+	h.Command(framework.MessageCommand(framework.Metadata{
 		Name: "report", Label: "Report", Description: "Report a message to the moderators",
 		Where: framework.GuildOnly, Cooldown: framework.Cooldown{Wait: 30 * time.Second},
 	}, m.report))
