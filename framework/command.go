@@ -54,9 +54,9 @@ type Metadata struct {
 	Label string
 	// Subcommands nest two deep at most.
 	Subcommands []CommandExecutor
-	// Default names the subcommand of a [Group] that takes typed text which begins with no
+	// DefaultSubcommand names the subcommand of a [Group] that takes typed text which begins with no
 	// subcommand, so that `tag rules` is `tag show rules`.
-	Default string
+	DefaultSubcommand string
 	// SlashSelf matters for a command that has subcommands and also runs by
 	// itself, which slash commands cannot: it names the subcommand that stands
 	// in for it there. The default is "run".
@@ -191,7 +191,7 @@ type Command struct {
 	signature  *args.Signature
 	completers map[string]Completer // by argument name
 	codeName   string               // Name, before any rename
-	fallback   *Command             // the subcommand that Default names
+	fallback   *Command             // the subcommand that DefaultSubcommand names
 	givesWay   bool
 	words      []string // the name and aliases, folded
 	timeout    time.Duration

@@ -94,10 +94,10 @@ func (r *Router) compile(plugin *loadedPlugin, executor CommandExecutor, above l
 			return nil, err
 		}
 	}
-	if meta.Default != "" {
-		at := slices.IndexFunc(command.Subcommands, func(sub *Command) bool { return sub.codeName == meta.Default && sub.Node != "" })
+	if meta.DefaultSubcommand != "" {
+		at := slices.IndexFunc(command.Subcommands, func(sub *Command) bool { return sub.codeName == meta.DefaultSubcommand && sub.Node != "" })
 		if at < 0 || !meta.isGroup {
-			return nil, fmt.Errorf("command %s: Default is %q; set it on a group, to a subcommand that runs", codePath, meta.Default)
+			return nil, fmt.Errorf("command %s: DefaultSubcommand is %q; set it on a group, to a subcommand that runs", codePath, meta.DefaultSubcommand)
 		}
 		command.fallback = command.Subcommands[at]
 	}

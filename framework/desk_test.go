@@ -41,7 +41,7 @@ func (desk) Setup(h *framework.Host) error {
 	h.Command(does(named("drinks"), func(c *framework.Context) error {
 		_, err := c.Respond(framework.Reply{Text: c.T("What shall we drink?"), Selects: []framework.Select{{
 			Action: vote.With(1), Placeholder: c.T("Drinks"), Min: 1, Anyone: true,
-			Options: []framework.Option{{Label: "tea"}, {Label: "coffee"}},
+			Options: []framework.SelectOption{{Label: "tea"}, {Label: "coffee"}},
 		}}})
 		return err
 	}))

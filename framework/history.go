@@ -16,10 +16,10 @@ const (
 	oldestPurged = 14*24*time.Hour - 10*time.Minute
 )
 
-// History is an [Adapter] that can reach the earlier messages of a channel, those of
-// bots too. The error for a message that is gone wraps [ErrNotFound], and that for a
-// refusal is one of [MissingPermission].
-type History interface {
+// MessageManager is an [Adapter] that can read, delete and react to the earlier messages
+// of a channel, those of bots too. The error for a message that is gone wraps
+// [ErrNotFound], and that for a refusal is one of [MissingPermission].
+type MessageManager interface {
 	Message(ctx context.Context, guildID, channelID, messageID string) (Message, error)
 	// Messages returns up to 100 messages from before one, or the latest if beforeID is
 	// empty, newest first.
@@ -34,8 +34,8 @@ type History interface {
 
 // history refuses a channel of another guild, whose rules were not asked, and in DMs
 // any but the user's own.
-func (s *Scope) history(channelID string) (History, error) {
-	history, ok := s.Bot.adapter.(History)
+func (s *Scope) history(channelID string) (MessageManager, error) {
+	history, ok := s.Bot.adapter.(MessageManager)
 	if !ok || channelID == ConsoleChannel {
 		return nil, unsupported(phrase.New("earlier messages"))
 	}

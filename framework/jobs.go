@@ -30,8 +30,8 @@ type JobState struct {
 	Tries int
 }
 
-// Scheduled is a job that is not done yet.
-type Scheduled[T any] struct {
+// ScheduledJob is a job that is not done yet.
+type ScheduledJob[T any] struct {
 	JobState
 	Data T
 }
@@ -116,8 +116,8 @@ func (j Job[T]) Cancel(s *Scope, key string) (bool, error) {
 }
 
 // List returns the jobs whose keys begin with prefix, soonest first.
-func (j Job[T]) List(s *Scope, prefix string) ([]Scheduled[T], error) {
-	var all []Scheduled[T]
+func (j Job[T]) List(s *Scope, prefix string) ([]ScheduledJob[T], error) {
+	var all []ScheduledJob[T]
 	err := j.queue.Scan(s, s.jobPlace(), prefix, func(e jobs.Entry) error {
 		job, err := decodeJob[T](e)
 		all = append(all, job)
@@ -126,7 +126,7 @@ func (j Job[T]) List(s *Scope, prefix string) ([]Scheduled[T], error) {
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(all, func(a, b Scheduled[T]) int { return a.Due.Compare(b.Due) })
+	slices.SortStableFunc(all, func(a, b ScheduledJob[T]) int { return a.Due.Compare(b.Due) })
 	return all, nil
 }
 
@@ -138,8 +138,8 @@ func (s *Scope) jobPlace() jobs.Place {
 	return p
 }
 
-func decodeJob[T any](e jobs.Entry) (Scheduled[T], error) {
-	job := Scheduled[T]{JobState: JobState{Key: e.Key, Due: e.Due, Tries: e.Tries}}
+func decodeJob[T any](e jobs.Entry) (ScheduledJob[T], error) {
+	job := ScheduledJob[T]{JobState: JobState{Key: e.Key, Due: e.Due, Tries: e.Tries}}
 	if err := json.Unmarshal(e.Data, &job.Data); err != nil {
 		return job, fmt.Errorf("read the data of job %q: %w", e.Key, err)
 	}

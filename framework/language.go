@@ -61,7 +61,7 @@ func (s *Scope) Language() string {
 
 func (s *Scope) wishedLanguages() [4]string {
 	r := s.Bot.router
-	return [...]string{s.Bot.MemberLanguage(s.userID), s.locale, r.system.in(s.Bot, s.GuildID).Language, r.opts.Language}
+	return [...]string{s.Bot.memberLanguage(s.userID), s.locale, r.system.in(s.Bot, s.GuildID).Language, r.opts.Language}
 }
 
 // translator asks the plugin's catalogs, and then those of the router's own messages.
@@ -119,8 +119,8 @@ func (r *Router) findLanguage(text string) (Language, error) {
 	return Language{}, notFound("I do not speak %s. I speak: %s.", Code(text), phrase.Commas(known))
 }
 
-// MemberLanguage returns the tag of the language that a user has chosen, or "".
-func (b *Bot) MemberLanguage(userID string) string {
+// memberLanguage returns the tag of the language that a user has chosen, or "".
+func (b *Bot) memberLanguage(userID string) string {
 	return b.router.members.Get(settings.Key{Platform: b.platform, ID: userID}).Language
 }
 
@@ -133,7 +133,7 @@ func (b *Bot) SetMemberLanguage(ctx context.Context, userID, tag string) error {
 			return err
 		}
 	}
-	switch before := b.MemberLanguage(userID); {
+	switch before := b.memberLanguage(userID); {
 	case before == tag:
 		return nil
 	case userID == "" || before == "" && b.router.members.Len() >= mostOwnLanguages:

@@ -11,7 +11,7 @@ func TestAScreenSeesTheTextsOfSelectMenus(t *testing.T) {
 		h.Screen(func(c *framework.Context) error { return framework.UserErrorf("Saw %q.", c.Raw) })
 		h.Command(does(named("menu"), func(c *framework.Context) error {
 			return c.RequireMayPost("", framework.Reply{Selects: []framework.Select{{
-				Placeholder: "a", Options: []framework.Option{{Label: "b", Description: "c"}},
+				Placeholder: "a", Options: []framework.SelectOption{{Label: "b", Description: "c"}},
 			}}})
 		}))
 	}))

@@ -98,7 +98,7 @@ type Select struct {
 	Kind        SelectKind
 	Placeholder string
 	// Options are the 1 to 25 texts to choose from, if Kind is SelectTexts.
-	Options []Option
+	Options []SelectOption
 	// Min and Max are how many may be chosen. The default is none or one.
 	Min, Max int
 	// Anyone lets others choose than the sender who was answered.
@@ -118,8 +118,8 @@ const (
 	SelectChannels
 )
 
-// Option is one text of a [Select].
-type Option struct {
+// SelectOption is one text of a [Select].
+type SelectOption struct {
 	Label string
 	// Value has 89 characters at most; the default is Label.
 	Value              string

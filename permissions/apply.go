@@ -47,7 +47,7 @@ type Result struct {
 	// empty [Batch] gives the present one.
 	Revision string
 	// Matches says what an import made of the roles and places of another guild.
-	Matches []Match
+	Matches []NameMatch
 	// Warnings holds at most ten doubts about the change and the rules that it wrote.
 	Warnings []Warning
 	// Effects says who gains or loses what, in a dry run.

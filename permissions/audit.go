@@ -13,21 +13,21 @@ type FindingKind int
 
 // The kinds of finding. Removing the Rule or the Member mends each.
 const (
-	// FindNeverDecides is a Rule that can decide no check, for the reason Why.
-	FindNeverDecides FindingKind = iota + 1
-	// FindUnknownPlace is a Rule for a place that the layout lacks: one that was
+	// FindingNeverDecides is a Rule that can decide no check, for the reason Why.
+	FindingNeverDecides FindingKind = iota + 1
+	// FindingUnknownPlace is a Rule for a place that the layout lacks: one that was
 	// deleted, or an archived thread.
-	FindUnknownPlace
-	// FindUnknownRole is a Rule or a Member for a role that the layout lacks.
-	FindUnknownRole
-	// FindUnknownNode is a Rule that reaches no registered node.
-	FindUnknownNode
-	// FindOpenToAll is a Rule that opens Nodes to everyone: admin-tier commands, or
+	FindingUnknownPlace
+	// FindingUnknownRole is a Rule or a Member for a role that the layout lacks.
+	FindingUnknownRole
+	// FindingUnknownNode is a Rule that reaches no registered node.
+	FindingUnknownNode
+	// FindingOpenToAll is a Rule that opens Nodes to everyone: admin-tier commands, or
 	// nodes that are no command and that no plugin grants to everyone.
-	FindOpenToAll
-	// FindCanChange tells Who can change rules: by a Rule, as a Member of the admin
+	FindingOpenToAll
+	// FindingCanChange tells Who can change rules: by a Rule, as a Member of the admin
 	// group, or with neither as an admin on the platform.
-	FindCanChange
+	FindingCanChange
 )
 
 // Finding is one result of [Manager.Audit]. Its kind says which fields are set.
@@ -82,18 +82,18 @@ func (a *auditor) isUnknownRole(who record.Subject) bool {
 
 func (a *auditor) auditAdmins(members []record.Member) {
 	if a.layout.Owner != "" {
-		a.findings = append(a.findings, Finding{Kind: FindCanChange, Who: Subject{SubjectUser, a.layout.Owner}})
+		a.findings = append(a.findings, Finding{Kind: FindingCanChange, Who: Subject{SubjectUser, a.layout.Owner}})
 	}
 	for _, role := range a.layout.Roles {
 		if role.Admin {
-			a.findings = append(a.findings, Finding{Kind: FindCanChange, Who: Subject{SubjectRole, role.ID}})
+			a.findings = append(a.findings, Finding{Kind: FindingCanChange, Who: Subject{SubjectRole, role.ID}})
 		}
 	}
 	for _, m := range members {
 		if a.isUnknownRole(m.Subject) {
-			a.findings = append(a.findings, Finding{Kind: FindUnknownRole, Member: new(publicMember(m))})
+			a.findings = append(a.findings, Finding{Kind: FindingUnknownRole, Member: new(publicMember(m))})
 		} else if m.Group == AdminGroup {
-			a.findings = append(a.findings, Finding{Kind: FindCanChange, Member: new(publicMember(m)), Who: publicSubject(m.Subject)})
+			a.findings = append(a.findings, Finding{Kind: FindingCanChange, Member: new(publicMember(m)), Who: publicSubject(m.Subject)})
 		}
 	}
 }
@@ -105,21 +105,21 @@ func (a *auditor) auditRule(r record.Rule) {
 	}
 	switch why := a.whyNever(r); {
 	case a.isUnknownRole(r.Subject):
-		note(Finding{Kind: FindUnknownRole})
+		note(Finding{Kind: FindingUnknownRole})
 		return
 	case why != 0:
-		note(Finding{Kind: FindNeverDecides, Why: why})
+		note(Finding{Kind: FindingNeverDecides, Why: why})
 		return
 	case a.scope.Guild != "" && a.layout.given && !a.layout.knows(r.Place):
-		note(Finding{Kind: FindUnknownPlace})
+		note(Finding{Kind: FindingUnknownPlace})
 	case len(a.reach[r.Node]) == 0 && !r.IsBlock():
-		note(Finding{Kind: FindUnknownNode, Instead: a.meant(r)})
+		note(Finding{Kind: FindingUnknownNode, Instead: a.meant(r)})
 	}
 	if opened := a.opened(r, (*target).isForStaff); len(opened) > 0 {
-		note(Finding{Kind: FindOpenToAll, Nodes: opened, Instead: userTierOf(r.Node)})
+		note(Finding{Kind: FindingOpenToAll, Nodes: opened, Instead: userTierOf(r.Node)})
 	}
 	if a.makesDelegates(r) {
-		note(Finding{Kind: FindCanChange, Who: publicSubject(r.Subject)})
+		note(Finding{Kind: FindingCanChange, Who: publicSubject(r.Subject)})
 	}
 }
 

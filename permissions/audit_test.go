@@ -7,22 +7,22 @@ import (
 )
 
 func TestAuditFindsWhatIsWrongAndNothingElse(t *testing.T) {
-	never := func(why perm.Why) *perm.Finding { return &perm.Finding{Kind: perm.FindNeverDecides, Why: why} }
+	never := func(why perm.Why) *perm.Finding { return &perm.Finding{Kind: perm.FindingNeverDecides, Why: why} }
 	for text, want := range map[string]*perm.Finding{
 		"x.secret * role:mod allow":          never(perm.LostToOwnerOnly),
 		"x.* * group:admin deny":             never(perm.LostToAdmin),
 		"x.* * * deny ?chat=dm":              never(perm.ConditionUnmet),
 		"x.command.tag thread * allow":       never(perm.LostToBlock),
 		"y.beta * role:low allow":            never(perm.LostToGlobalDeny),
-		"x.* gone * deny":                    {Kind: perm.FindUnknownPlace},
-		"* * role:gone block":                {Kind: perm.FindUnknownRole},
-		"x.command.bam * role:mod allow":     {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
-		"x.ban * role:mod allow":             {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
-		"x.command.bam * * deny":             {Kind: perm.FindUnknownNode, Instead: "x.command.ban"},
-		"x.command.bam * * allow":            {Kind: perm.FindUnknownNode}, // the mend would let everyone ban
-		"music.moderate * role:mod allow":    {Kind: perm.FindUnknownNode},
-		"x.* * * allow":                      {Kind: perm.FindOpenToAll, Nodes: []string{"x.command.ban", "x.moderate"}, Instead: "x.command.user*"},
-		"system.* * role:mod allow":          {Kind: perm.FindCanChange, Who: subject("role:mod")},
+		"x.* gone * deny":                    {Kind: perm.FindingUnknownPlace},
+		"* * role:gone block":                {Kind: perm.FindingUnknownRole},
+		"x.command.bam * role:mod allow":     {Kind: perm.FindingUnknownNode, Instead: "x.command.ban"},
+		"x.ban * role:mod allow":             {Kind: perm.FindingUnknownNode, Instead: "x.command.ban"},
+		"x.command.bam * * deny":             {Kind: perm.FindingUnknownNode, Instead: "x.command.ban"},
+		"x.command.bam * * allow":            {Kind: perm.FindingUnknownNode}, // the mend would let everyone ban
+		"music.moderate * role:mod allow":    {Kind: perm.FindingUnknownNode},
+		"x.* * * allow":                      {Kind: perm.FindingOpenToAll, Nodes: []string{"x.command.ban", "x.moderate"}, Instead: "x.command.user*"},
+		"system.* * role:mod allow":          {Kind: perm.FindingCanChange, Who: subject("role:mod")},
 		"x.moderate general role:mod allow":  nil, // a listener may check it
 		"x.command.tag general guild allow":  nil,
 		"x.command.tag lobby role:mod allow": nil,
@@ -46,8 +46,8 @@ func TestAuditNamesTheAdmins(t *testing.T) {
 	w := newWorld(t)
 	w.do(join("admin", "user:ann"), join("admin", "role:gone"))
 	equal(t, "the findings", got(w.Audit(t.Context(), home(), layout())), []perm.Finding{
-		{Kind: perm.FindUnknownRole, Member: &perm.Member{Group: "admin", Subject: subject("role:gone")}},
-		{Kind: perm.FindCanChange, Who: subject("user:founder")},
-		{Kind: perm.FindCanChange, Who: subject("user:ann"), Member: &perm.Member{Group: "admin", Subject: subject("user:ann")}},
+		{Kind: perm.FindingUnknownRole, Member: &perm.Member{Group: "admin", Subject: subject("role:gone")}},
+		{Kind: perm.FindingCanChange, Who: subject("user:founder")},
+		{Kind: perm.FindingCanChange, Who: subject("user:ann"), Member: &perm.Member{Group: "admin", Subject: subject("user:ann")}},
 	})
 }

@@ -30,7 +30,7 @@ type draft struct {
 	written   []int         // the rules that the change is about
 	shortened []record.Rule // the temporary rules that shorter ones replaced
 	imported  bool
-	matches   []Match
+	matches   []NameMatch
 	// undid is the newest entry that the change undoes, and alsoUndid the others.
 	undid     int
 	alsoUndid []int

@@ -34,7 +34,7 @@ func (m *Manager) ExportNamed(ctx context.Context, scope Scope, layout *Layout) 
 // ended is left out. A faulty file changes nothing, and its [Error] has the line.
 //
 // A role or place that the file names, and that ApplyOptions.Layout lacks, is
-// matched by its name: see [Match].
+// matched by its name: see [NameMatch].
 func Import(data []byte) Change { return importing(data, false) }
 
 // ImportReplacing is [Import], but also removes all that the file lacks. The

@@ -9,9 +9,9 @@ import (
 	"github.com/usher-bot/usher/permissions/internal/record"
 )
 
-// Match is what an import made of a role or place of another guild. One that it
+// NameMatch is what an import made of a role or place of another guild. One that it
 // cannot match keeps its ID, so that its rules apply to nobody or nowhere.
-type Match struct {
+type NameMatch struct {
 	Name string
 	// Role is false for a place.
 	Role bool
@@ -65,7 +65,7 @@ type labelKey struct {
 func keyOf(l record.Label) labelKey { return labelKey{l.ID, l.Kind == record.RoleLabel} }
 
 // namesakes holds the matches for the IDs of a file that the guild lacks.
-type namesakes map[labelKey]Match
+type namesakes map[labelKey]NameMatch
 
 func (d *draft) matchNames(theirs []record.Label) namesakes {
 	if !d.layout.given || d.scope.Guild == "" {
@@ -75,7 +75,7 @@ func (d *draft) matchNames(theirs []record.Label) namesakes {
 	for _, m := range namesake.Find(theirs, d.layout.labels()) {
 		key := keyOf(m.Label)
 		if key.role && !d.layout.knowsRole(m.ID) || !key.role && !d.layout.knows(m.ID) {
-			found[key] = Match{plaintext.Clip(plaintext.Visible(m.Name), maxDisplayRunes), key.role, m.ID, m.To, m.Ambiguous}
+			found[key] = NameMatch{plaintext.Clip(plaintext.Visible(m.Name), maxDisplayRunes), key.role, m.ID, m.To, m.Ambiguous}
 			d.matches = append(d.matches, found[key])
 		}
 	}
@@ -94,7 +94,7 @@ func (n namesakes) moveRole(who *record.Subject, mayMiss bool) *Error {
 }
 
 // move refuses to let what may hold someone back miss a role or place that is here.
-func (m Match) move(id *string, mayMiss bool) *Error {
+func (m NameMatch) move(id *string, mayMiss bool) *Error {
 	if m.Ambiguous && !mayMiss {
 		return fail(ErrInvalid, "the name %s fits more than one role or place, and leaving this out could allow too much: write the ID that it has in this server", typed(m.Name))
 	}

@@ -21,7 +21,7 @@ func TestAnImportMatchesByName(t *testing.T) {
 	file := got(source.ExportNamed(t.Context(), home(), from))
 
 	w, want := newWorld(t), newWorld(t)
-	equal(t, "the matches", got(w.try(perm.Import(file), to)).Matches, []perm.Match{
+	equal(t, "the matches", got(w.try(perm.Import(file), to)).Matches, []perm.NameMatch{
 		{Name: "games", From: "games"}, // a category is no channel
 		{Name: "chat", From: "general", To: "5"},
 		{Name: "chat", From: "loose", To: "6"},

@@ -51,7 +51,7 @@ func sendPanel(c *framework.Context, pick framework.Action[string]) error {
 			{Label: "Mine", Emoji: "<a:mine:123>", Action: pick.With("own")},
 		},
 		Selects: []framework.Select{
-			{Placeholder: "Fruit", Action: pick.With("fruit"), Max: 2, Options: []framework.Option{{Label: "Fig"}, {Label: "李子", Value: "plum"}, {Label: "Lime"}}},
+			{Placeholder: "Fruit", Action: pick.With("fruit"), Max: 2, Options: []framework.SelectOption{{Label: "Fig"}, {Label: "李子", Value: "plum"}, {Label: "Lime"}}},
 			{Placeholder: "User", Action: pick.With("user"), Kind: framework.SelectUsers},
 			{Placeholder: "Role", Action: pick.With("role"), Kind: framework.SelectRoles},
 			{Placeholder: "Channel", Action: pick.With("channel"), Kind: framework.SelectChannels},

@@ -32,7 +32,7 @@ func picker(h *framework.Host) {
 		_, err := c.Respond(framework.Reply{
 			Buttons: []framework.Button{{Label: "Go", Emoji: "🚀", Action: pick.With(0)}},
 			Selects: []framework.Select{
-				{Action: pick.With(1), Placeholder: "Drink", Max: 2, Options: []framework.Option{{Label: "Tea", Value: "t"}, {Label: "Milk"}}},
+				{Action: pick.With(1), Placeholder: "Drink", Max: 2, Options: []framework.SelectOption{{Label: "Tea", Value: "t"}, {Label: "Milk"}}},
 				{Action: pick.With(2), Placeholder: "Who", Kind: framework.SelectUsers},
 				{Action: pick.With(3), Kind: framework.SelectRoles},
 				{Action: pick.With(4), Kind: framework.SelectChannels},

@@ -21,8 +21,8 @@ func (s *Server) JoinPending(name string) Result {
 	return s.happen(name+"'s joining", s.pretend.Join(name, true))
 }
 
-// Accept has a pending member accept the rules.
-func (s *Server) Accept(member string) Result {
+// AcceptRules has a pending member accept the rules.
+func (s *Server) AcceptRules(member string) Result {
 	s.t.Helper()
 	return s.happen(member+"'s accepting the rules", s.pretend.Accept(member))
 }
@@ -78,9 +78,9 @@ func (s *Server) TakeRole(member, role string) {
 	s.must(s.pretend.SetRole(member, role, false))
 }
 
-// SetRole changes the first guild's role of that name, or adds it just above @everyone.
+// DefineRole changes the first guild's role of that name, or adds it just above @everyone.
 // The server picks the ID.
-func (s *Server) SetRole(role framework.Role) { s.pretend.PutRole(role) }
+func (s *Server) DefineRole(role framework.Role) { s.pretend.PutRole(role) }
 
 // AllowRole sets the Discord permissions that a role gains in one channel.
 func (s *Server) AllowRole(channel, role string, allowed framework.Permission) {

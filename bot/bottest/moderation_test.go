@@ -53,8 +53,8 @@ func TestModeration(t *testing.T) {
 func TestTheServerRefusesWhatDiscordWould(t *testing.T) {
 	plugin, act := stage()
 	s := bottest.New(t, plugin)
-	s.SetRole(framework.Role{Name: "Booster", Managed: true})
-	s.SetRole(framework.Role{Name: "Helpers", Admin: true})
+	s.DefineRole(framework.Role{Name: "Booster", Managed: true})
+	s.DefineRole(framework.Role{Name: "Helpers", Admin: true})
 	s.GiveRole("alice", "Helpers")
 	said, general := s.As("bob").Say("hi").MessageID, s.ID("#general")
 	s.DenyBot("#general", framework.PermissionManageMessages|framework.PermissionAddReactions)
@@ -128,7 +128,7 @@ func TestHistory(t *testing.T) {
 			bob.Say("new")
 		}
 		*act = func(c *framework.Context) error {
-			if c.Bot.Adapter().(framework.History).DeleteMessages(c, games, []string{old}, "") == nil {
+			if c.Bot.Adapter().(framework.MessageManager).DeleteMessages(c, games, []string{old}, "") == nil {
 				t.Error("an old message was deleted in bulk")
 			}
 			_, err := c.Purge(games, 500, nil, "tidy")
@@ -166,7 +166,7 @@ func reporter(h *framework.Host) {
 func TestEvents(t *testing.T) {
 	s := bottest.New(t, probe(reporter))
 	s.JoinPending("erin").Want("erin joined true")
-	s.Accept("erin").Want("erin false")
+	s.AcceptRules("erin").Want("erin false")
 	said := s.As("erin").Say("hi").MessageID
 	s.As("carol").React(said, "<a:wave:7>").Want("[302] <a:wave:7> false")
 	s.As("carol").Unreact(said, "<a:wave:7>").Want("[] <a:wave:7> true")

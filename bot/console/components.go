@@ -31,7 +31,7 @@ func (c *Console) choose(ctx context.Context, arg string) error {
 	choices := pretend.SplitList(arg)
 	// A label may have a comma of its own.
 	if slices.ContainsFunc(menus, func(menu pretend.Component) bool {
-		return slices.ContainsFunc(menu.Menu.Options, func(o framework.Option) bool { return strings.EqualFold(o.Label, arg) })
+		return slices.ContainsFunc(menu.Menu.Options, func(o framework.SelectOption) bool { return strings.EqualFold(o.Label, arg) })
 	}) {
 		choices = []string{arg}
 	}

@@ -36,7 +36,7 @@ func (desk) Setup(h *framework.Host) error {
 	var pick framework.Action[int]
 	command("menu", func(c *framework.Context) error {
 		_, err := c.Respond(framework.Reply{Selects: []framework.Select{
-			{Action: pick.With(0), Placeholder: "Drink", Max: 2, Options: []framework.Option{{Label: "Tea", Emoji: "🍵"}, {Label: "Milk"}, {Label: "Gin, dry"}}},
+			{Action: pick.With(0), Placeholder: "Drink", Max: 2, Options: []framework.SelectOption{{Label: "Tea", Emoji: "🍵"}, {Label: "Milk"}, {Label: "Gin, dry"}}},
 			{Action: pick.With(0), Placeholder: "Room", Kind: framework.SelectChannels, Min: 1},
 		}})
 		return err

@@ -87,7 +87,7 @@ var (
 	_ framework.ErrorExplainer   = (*Adapter)(nil)
 	_ framework.Interactive      = (*Adapter)(nil)
 	_ framework.Moderator        = (*Adapter)(nil)
-	_ framework.History          = (*Adapter)(nil)
+	_ framework.MessageManager   = (*Adapter)(nil)
 )
 
 // New returns an adapter. It connects to nothing yet.

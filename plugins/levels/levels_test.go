@@ -109,7 +109,7 @@ func TestALevelIsAnnouncedOnceInTheServersLanguage(t *testing.T) {
 func TestRewards(t *testing.T) {
 	s := bottest.New(t, levels.Plugin{})
 	dave := s.As("dave")
-	s.SetRole(framework.Role{Name: "Veterans"})
+	s.DefineRole(framework.Role{Name: "Veterans"})
 	dave.Say("!reward add 1 @Mods").WantContains("I do not hand out @Mods")
 	dave.Say("!reward add 2 @Veterans")
 	dave.Say("!reward add 2 @Regulars").WantContains("Level 2 gives @Veterans already.")
@@ -136,7 +136,7 @@ func TestRewards(t *testing.T) {
 func TestARewardIsLookedAtAgain(t *testing.T) {
 	for want, change := range map[string]func(*bottest.Server){
 		"Kick Members": func(s *bottest.Server) {
-			s.SetRole(framework.Role{Name: "Regulars", Permissions: framework.PermissionKickMembers})
+			s.DefineRole(framework.Role{Name: "Regulars", Permissions: framework.PermissionKickMembers})
 		},
 		"a rule allows it":      func(s *bottest.Server) { s.As("dave").Say("!pm add levels.* * @Regulars allow") },
 		"no longer ranks above": func(s *bottest.Server) { s.TakeRole("dave", "Admins") },

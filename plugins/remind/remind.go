@@ -69,7 +69,7 @@ type reminder struct {
 
 func (r reminder) jobKey() string { return fmt.Sprintf("%s/%09d/%s", r.UserID, r.Number, r.Key) }
 
-func (rs *reminders) of(s *framework.Scope, userID string) ([]framework.Scheduled[reminder], error) {
+func (rs *reminders) of(s *framework.Scope, userID string) ([]framework.ScheduledJob[reminder], error) {
 	return rs.job.List(s, userID+"/")
 }
 
@@ -165,7 +165,7 @@ func (rs *reminders) cancel(c *framework.Context, a cancelArgs) error {
 	}
 	waiting, err := rs.of(&c.Scope, userID)
 	found := false
-	if at := slices.IndexFunc(waiting, func(job framework.Scheduled[reminder]) bool { return job.Data.Number == a.Number }); at >= 0 {
+	if at := slices.IndexFunc(waiting, func(job framework.ScheduledJob[reminder]) bool { return job.Data.Number == a.Number }); at >= 0 {
 		found, err = rs.job.Cancel(&c.Scope, waiting[at].Key)
 	}
 	switch {

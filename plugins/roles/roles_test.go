@@ -15,8 +15,8 @@ import (
 func start(t *testing.T) (s *bottest.Server, dave, alice bottest.Chat) {
 	t.Helper()
 	s = bottest.New(t, roles.Plugin{})
-	s.SetRole(framework.Role{Name: "Red"})
-	s.SetRole(framework.Role{Name: "Blue"})
+	s.DefineRole(framework.Role{Name: "Red"})
+	s.DefineRole(framework.Role{Name: "Blue"})
 	return s, s.As("dave"), s.As("alice")
 }
 
@@ -49,7 +49,7 @@ func TestOneOfThem(t *testing.T) {
 	alice.Press("Red")
 	alice.Press("Blue").Want("You no longer have @Red.\nYou now have @Blue.")
 	wantRoles(t, s, "alice", "Regulars", "Blue")
-	s.SetRole(framework.Role{Name: "Blue", Managed: true})
+	s.DefineRole(framework.Role{Name: "Blue", Managed: true})
 	alice.Press("Red").WantContains("@Blue is managed")
 	wantRoles(t, s, "alice", "Regulars", "Blue")
 }
@@ -57,7 +57,7 @@ func TestOneOfThem(t *testing.T) {
 func TestNodes(t *testing.T) {
 	s, dave, alice := start(t)
 	s.As("carol").Say("!rolemenu create Team @Red").WantContains("You need roles.command.rolemenu.create")
-	s.SetRole(framework.Role{Name: "Mods", Permissions: framework.PermissionManageRoles})
+	s.DefineRole(framework.Role{Name: "Mods", Permissions: framework.PermissionManageRoles})
 	s.As("carol").Say("!rolemenu create Team @Red").WantContains("[Red]")
 	dave.Say("!pm add roles.pick * @alice deny")
 	alice.Press("Red").WantContains("You need roles.pick")
@@ -67,7 +67,7 @@ func TestNodes(t *testing.T) {
 func TestAPressLooksAgain(t *testing.T) {
 	for want, change := range map[string]func(*bottest.Server){
 		"Ban Members": func(s *bottest.Server) {
-			s.SetRole(framework.Role{Name: "Red", Permissions: framework.PermissionBanMembers})
+			s.DefineRole(framework.Role{Name: "Red", Permissions: framework.PermissionBanMembers})
 		},
 		"a rule allows it":         func(s *bottest.Server) { s.As("dave").Say("!pm add system.command.pm.modify #games @Red allow") },
 		"no longer ranks above it": func(s *bottest.Server) { s.TakeRole("dave", "Admins"); s.GiveRole("dave", "Red") },
@@ -109,7 +109,7 @@ func TestLimits(t *testing.T) {
 	s, dave, _ := start(t)
 	line := "!rolemenu create Many"
 	for i := range 25 {
-		s.SetRole(framework.Role{Name: fmt.Sprint("r", i)})
+		s.DefineRole(framework.Role{Name: fmt.Sprint("r", i)})
 		line += fmt.Sprint(" r", i)
 	}
 	dave.Say(line + " Red").WantContains("25 roles at most")
@@ -143,10 +143,10 @@ func TestNewcomers(t *testing.T) {
 	s.JoinPending("gail")
 	wantRoles(t, s, "frank")
 	s.Restart(29 * 24 * time.Hour)
-	s.Accept("frank")
+	s.AcceptRules("frank")
 	wantRoles(t, s, "frank", "Red")
 	s.Advance(48 * time.Hour)
-	s.Accept("gail")
+	s.AcceptRules("gail")
 	wantRoles(t, s, "gail")
 
 	// Later changes to a member do not bring the role back.
@@ -155,7 +155,7 @@ func TestNewcomers(t *testing.T) {
 	s.As("frank").Press("Blue")
 	wantRoles(t, s, "frank", "Blue")
 
-	s.SetRole(framework.Role{Name: "Red", Permissions: framework.PermissionKickMembers})
+	s.DefineRole(framework.Role{Name: "Red", Permissions: framework.PermissionKickMembers})
 	if got := s.Join("hal"); len(got.Errors) != 1 {
 		t.Errorf("the log has %q", got.Errors)
 	}

@@ -42,10 +42,10 @@ func (Plugin) Manifest() framework.Manifest {
 func (Plugin) Setup(h *framework.Host) error {
 	names := map[string]framework.Completer{"name": completeName}
 	h.Command(framework.Group(framework.Metadata{
-		Name:        "tag",
-		Description: "Save answers and show them again",
-		Default:     "show",
-		Where:       framework.GuildOnly,
+		Name:              "tag",
+		Description:       "Save answers and show them again",
+		DefaultSubcommand: "show",
+		Where:             framework.GuildOnly,
 		Subcommands: []framework.CommandExecutor{
 			framework.Typed(framework.Metadata{Name: "show", Description: "Show a tag", Help: "`{{PREFIX}}tag rules` is short for `{{PREFIX}}tag show rules`.", Complete: names}, show),
 			framework.Typed(framework.Metadata{

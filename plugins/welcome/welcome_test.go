@@ -60,7 +60,7 @@ func TestAMemberIsGreetedOnAcceptingTheRules(t *testing.T) {
 	s.As("dave").Say("!welcome set #games")
 	s.JoinPending("erin").Want("")
 	s.Restart(time.Hour)
-	s.Accept("erin").WantIn("#games", "Welcome to Pretend Server, @erin!")
+	s.AcceptRules("erin").WantIn("#games", "Welcome to Pretend Server, @erin!")
 	s.Advance(time.Hour)
 	changed := &discordgo.GuildMemberUpdate{Member: &discordgo.Member{User: &discordgo.User{ID: s.ID("erin")}}}
 	s.Event(s.ID("guild"), "GUILD_MEMBER_UPDATE", changed).Want("")

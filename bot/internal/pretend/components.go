@@ -114,7 +114,7 @@ func Opening(kind framework.SelectKind) string {
 func (n Names) selected(menu *framework.Select, choices []string) ([]string, error) {
 	values := []string{}
 	for _, choice := range choices {
-		at := slices.IndexFunc(menu.Options, func(o framework.Option) bool { return isLabelled(choice, o.Emoji, o.Label) })
+		at := slices.IndexFunc(menu.Options, func(o framework.SelectOption) bool { return isLabelled(choice, o.Emoji, o.Label) })
 		var value string
 		if at >= 0 {
 			value = menu.Options[at].Value

@@ -17,7 +17,7 @@ type Adapter interface {
 	framework.MemberSearcher
 	framework.Interactive
 	framework.Moderator
-	framework.History
+	framework.MessageManager
 }
 
 const (

@@ -26,9 +26,9 @@ func audit(c *call, _ auditArgs) (list framework.List, err error) {
 	var faults, managers []string
 	for _, f := range findings {
 		switch {
-		case f.Kind == permissions.FindCanChange:
+		case f.Kind == permissions.FindingCanChange:
 			managers = append(managers, "- "+c.managerText(f))
-		case f.Kind == permissions.FindUnknownPlace && !c.target.IsDeleted(f.Rule.Place) && c.target.HasPlace(f.Rule.Place):
+		case f.Kind == permissions.FindingUnknownPlace && !c.target.IsDeleted(f.Rule.Place) && c.target.HasPlace(f.Rule.Place):
 			// The platform still has it, as an archived thread.
 		default:
 			faults = append(faults, "- "+c.subjectOfFinding(f)+"\n  "+c.fault(f)+"\n  "+c.mending(f, rules))
@@ -53,16 +53,16 @@ func (c *call) subjectOfFinding(f permissions.Finding) string {
 
 func (c *call) fault(f permissions.Finding) string {
 	switch f.Kind {
-	case permissions.FindNeverDecides:
+	case permissions.FindingNeverDecides:
 		return c.T("It can never decide, because %s.", f.Why)
-	case permissions.FindUnknownPlace:
+	case permissions.FindingUnknownPlace:
 		if c.target.IsDeleted(f.Rule.Place) {
 			return c.T("Its channel is gone.")
 		}
 		return c.T("I cannot find its channel. Make sure that it is no archived thread.")
-	case permissions.FindUnknownRole:
+	case permissions.FindingUnknownRole:
 		return c.T("Its role is gone.")
-	case permissions.FindUnknownNode:
+	case permissions.FindingUnknownNode:
 		return c.T("No plugin of this bot has its node.")
 	}
 	return c.T("It opens to everyone what is meant for admins: %s.", c.commands().list(c, f.Nodes))
@@ -76,7 +76,7 @@ func (c *call) mending(f permissions.Finding, rules []permissions.Rule) string {
 		return c.T("To mend it: %s", c.removal(f))
 	}
 	narrowed := c.hint("pm set " + strconv.Itoa(f.Rule.ID) + " node " + f.Instead)
-	if f.Kind == permissions.FindUnknownNode {
+	if f.Kind == permissions.FindingUnknownNode {
 		return c.T("To mend it: %s, or else %s", narrowed, c.removal(f))
 	}
 	return c.T("To mend it: %s", narrowed)

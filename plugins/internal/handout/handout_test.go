@@ -35,7 +35,7 @@ func (offering) Setup(h *framework.Host) error {
 
 func TestRank(t *testing.T) {
 	s := bottest.New(t, offering{})
-	s.SetRole(framework.Role{Name: "Booster", Managed: true})
+	s.DefineRole(framework.Role{Name: "Booster", Managed: true})
 	s.GiveRole("alice", "Regulars")
 	s.As("alice").Say("!offer @Regulars").WantContains("does not rank below your highest role")
 	s.As("operator").Say("!offer @Admins").WantContains("does not rank below my highest role")
@@ -47,10 +47,10 @@ func TestRank(t *testing.T) {
 func TestDiscordsPermissions(t *testing.T) {
 	s := bottest.New(t, offering{})
 	for _, bit := range []int{1, 2, 3, 4, 5, 7, 13, 17, 22, 23, 24, 27, 28, 29, 30, 33, 34, 40, 51} {
-		s.SetRole(framework.Role{Name: "Regulars", Permissions: 1 << bit})
+		s.DefineRole(framework.Role{Name: "Regulars", Permissions: 1 << bit})
 		s.As("dave").Say("!offer @Regulars").WantContains("carries moderation powers: " + framework.Permission(1<<bit).String())
 	}
-	s.SetRole(framework.Role{Name: "Regulars", Permissions: framework.PermissionAttachFiles | 1<<20})
+	s.DefineRole(framework.Role{Name: "Regulars", Permissions: framework.PermissionAttachFiles | 1<<20})
 	s.AllowRole("#announcements", "Regulars", framework.PermissionSendMessages)
 	s.As("dave").Say("!offer @Regulars").Want("fine")
 	s.AllowRole("#games", "Regulars", framework.PermissionManageMessages)

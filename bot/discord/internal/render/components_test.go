@@ -19,7 +19,7 @@ func TestSelectMenusAndEmoji(t *testing.T) {
 	got, err := rows(framework.Reply{
 		Buttons: []framework.Button{{Emoji: "<a:wave:5>", ID: "b"}},
 		Selects: []framework.Select{
-			{ID: "t", Max: 1, Options: []framework.Option{{Label: strings.Repeat("x", 101), Value: "v", Emoji: "⭐"}}},
+			{ID: "t", Max: 1, Options: []framework.SelectOption{{Label: strings.Repeat("x", 101), Value: "v", Emoji: "⭐"}}},
 			{ID: "r", Kind: framework.SelectRoles, Min: 1, Max: 3, Placeholder: " Pick "},
 		},
 	})
