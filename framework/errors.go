@@ -86,7 +86,7 @@ func (a *arrival) conclude(plugin *loadedPlugin, what string, err error) Outcome
 		text = phrase.New("%s Reference: %s", apology(err), reference)
 	}
 	c := a.context(ctx, plugin, "")
-	reply := Reply{Text: text.In(c.translator(plugin)), Private: true}
+	reply := Reply{Text: text.Translate(c.translator(plugin)), Private: true}
 	if a.turn != nil && a.turn.retry.Load() != nil {
 		reply.Buttons = []Button{*a.turn.retry.Load()}
 	}

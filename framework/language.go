@@ -27,7 +27,7 @@ func (s *Scope) T(format string, args ...any) string {
 	if translate == nil {
 		return fmt.Sprintf(format, args...)
 	}
-	return phrase.New(format, args...).In(translate)
+	return phrase.New(format, args...).Translate(translate)
 }
 
 // N is T for a message whose form depends on the number n. To show n, give it among
@@ -35,12 +35,12 @@ func (s *Scope) T(format string, args ...any) string {
 //
 //	c.N("%d tag", "%d tags", n, n)
 func (s *Scope) N(singular, plural string, n int, args ...any) string {
-	return phrase.Plural(singular, plural, n, args...).In(s.translator(s.plugin))
+	return phrase.Plural(singular, plural, n, args...).Translate(s.translator(s.plugin))
 }
 
 // Duration words a length of time in the reader's language, such as 1h30m.
 func (s *Scope) Duration(d time.Duration) string {
-	return duration.Phrase(d).In(s.translator(s.plugin))
+	return duration.Phrase(d).Translate(s.translator(s.plugin))
 }
 
 // Describe returns a description or help text of any plugin in the reader's language.

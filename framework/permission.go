@@ -41,9 +41,9 @@ func (p Permission) Has(want Permission) bool { return p&want == want }
 // String returns the English names of the permissions.
 func (p Permission) String() string { return p.names().String() }
 
-// In is how [Scope.T] and [UserErrorf] translate a Permission among their values.
-func (p Permission) In(translate func(singular, plural string, n int) string) string {
-	return p.names().In(translate)
+// Translate is how [Scope.T] and [UserErrorf] translate a Permission among their values.
+func (p Permission) Translate(translate func(singular, plural string, n int) string) string {
+	return p.names().Translate(translate)
 }
 
 func (p Permission) names() phrase.List[phrase.Phrase] {

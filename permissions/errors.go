@@ -77,9 +77,9 @@ func (e *Error) about(field string) *Error {
 // Error returns the message, with IDs in place of names.
 func (e *Error) Error() string { return e.Text(Names{}) }
 
-// In returns the message in the language of translate, which is as
+// Translate returns the message in the language of translate, which is as
 // Names.Translate. By it, an Error that is a value of a reply is translated too.
-func (e *Error) In(translate func(singular, plural string, n int) string) string {
+func (e *Error) Translate(translate func(singular, plural string, n int) string) string {
 	return e.Text(Names{Translate: translate})
 }
 
@@ -96,7 +96,7 @@ func (e *Error) Text(names Names) string {
 	if e.Line > 0 {
 		text = phrase.New("line %d: %s", e.Line, text)
 	}
-	return text.In(names.Translate)
+	return text.Translate(names.Translate)
 }
 
 func (n Names) show(arg any) any {

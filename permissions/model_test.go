@@ -107,5 +107,5 @@ func TestWarningsOfHiddenMetaValuesAndShorterRules(t *testing.T) {
 func TestErrorsAreTranslatedWhole(t *testing.T) {
 	bracket := func(singular, _ string, _ int) string { return "[" + singular + "]" }
 	refusal := newWorld(t).refuses(perm.Import([]byte("version = true")), byOwner(), perm.ErrInvalid, "line 1: version must be a whole number, not true or false")
-	equal(t, "the text", phrase.New("%s", &refusal).In(bracket), "[[line 1: [[version must be [a whole number], not [true or false]]]]]")
+	equal(t, "the text", phrase.New("%s", &refusal).Translate(bracket), "[[line 1: [[version must be [a whole number], not [true or false]]]]]")
 }

@@ -68,7 +68,7 @@ func (w Why) String() string {
 	}[w]
 }
 
-// In is String in the language of translate, which is as Names.Translate.
-func (w Why) In(translate func(singular, plural string, n int) string) string {
+// Translate is String in the language of translate, which is as Names.Translate.
+func (w Why) Translate(translate func(singular, plural string, n int) string) string {
 	return phrase.Text(translate, w.String())
 }

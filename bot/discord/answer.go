@@ -118,7 +118,7 @@ func (a *answer) finish(outcome framework.Outcome) error {
 func (a *answer) tell(text phrase.Phrase) error {
 	ctx, cancel := context.WithTimeout(context.Background(), ownCallTimeout)
 	defer cancel()
-	_, err := a.respond(ctx, framework.Reply{Text: text.In(a.allowed.Translator), Private: true})
+	_, err := a.respond(ctx, framework.Reply{Text: text.Translate(a.allowed.Translator), Private: true})
 	return err
 }
 

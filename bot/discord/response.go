@@ -107,7 +107,7 @@ func (a *answer) followUp(ctx context.Context, m render.Message) (string, error)
 // divert answers in private after a public deferral. That is completed first, or
 // Discord would put the private text into it for all to see.
 func (a *answer) divert(ctx context.Context, m render.Message) (string, error) {
-	if _, err := a.editOriginal(ctx, render.Message{Content: phrase.New("Answered in private.").In(a.allowed.Translator)}); err != nil {
+	if _, err := a.editOriginal(ctx, render.Message{Content: phrase.New("Answered in private.").Translate(a.allowed.Translator)}); err != nil {
 		return "", err
 	}
 	id, err := a.followUp(ctx, m)

@@ -77,7 +77,7 @@ func TestACatalogLoadsAsEditorsSaveIt(t *testing.T) {
 		all := phrase.Commas([]phrase.Phrase{
 			phrase.New("Saved %s.", "x"), phrase.New("Removed"), phrase.New("Empty"), phrase.New("help"), rules(21), rules(3), rules(11),
 		})
-		got := all.In(d.For("zh").Translator()) + " " + strings.Join(d.Typed("help"), "/")
+		got := all.Translate(d.For("zh").Translator()) + " " + strings.Join(d.Typed("help"), "/")
 		if want := "已保存 x。, Removed, Empty, help, 21 правило, 3 правила, 11 правил 帮助/幫助"; got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}

@@ -21,7 +21,7 @@ func Phrase(d time.Duration) phrase.Func {
 			n, _ := strconv.Atoi(rest[:at])
 			out.WriteString(map[byte]phrase.Phrase{
 				'd': phrase.New("%dd", n), 'h': phrase.New("%dh", n), 'm': phrase.New("%dm", n), 's': phrase.New("%ds", n),
-			}[rest[at]].In(t))
+			}[rest[at]].Translate(t))
 			rest = rest[at+1:]
 		}
 		return out.String()

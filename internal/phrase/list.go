@@ -13,13 +13,13 @@ type List[T any] struct {
 func Commas[T any](items []T) List[T] { return List[T]{items, Mark(", ")} }
 
 // String returns the list in English.
-func (l List[T]) String() string { return l.In(nil) }
+func (l List[T]) String() string { return l.Translate(nil) }
 
-// In returns the list in the translator's language.
-func (l List[T]) In(t Translator) string {
+// Translate returns the list in the translator's language.
+func (l List[T]) Translate(t Translator) string {
 	texts := make([]string, len(l.Items))
 	for i, item := range l.Items {
-		texts[i] = New("%v", item).In(t)
+		texts[i] = New("%v", item).Translate(t)
 	}
 	return strings.Join(texts, Text(t, l.Separator))
 }

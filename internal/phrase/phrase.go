@@ -18,7 +18,7 @@ type Translator = func(singular, plural string, n int) string
 
 // Worder is a value that can word itself. Among a phrase's values, it is worded
 // in the phrase's language.
-type Worder interface{ In(Translator) string }
+type Worder interface{ Translate(Translator) string }
 
 // Phrase is an English format with its values. The zero Phrase is the empty text.
 type Phrase struct {
@@ -58,17 +58,17 @@ type Func func(Translator) string
 // String returns the text in English.
 func (f Func) String() string { return f(nil) }
 
-// In returns the text in the translator's language.
-func (f Func) In(t Translator) string { return f(t) }
+// Translate returns the text in the translator's language.
+func (f Func) Translate(t Translator) string { return f(t) }
 
 // IsZero reports whether p is the empty text.
 func (p Phrase) IsZero() bool { return p.singular == "" }
 
 // String returns the phrase in English.
-func (p Phrase) String() string { return p.In(nil) }
+func (p Phrase) String() string { return p.Translate(nil) }
 
-// In returns the phrase in the translator's language.
-func (p Phrase) In(t Translator) string {
+// Translate returns the phrase in the translator's language.
+func (p Phrase) Translate(t Translator) string {
 	if t == nil {
 		return sprintf(English(p.singular, p.plural, p.n), p.plural != "", p.values)
 	}
@@ -77,12 +77,12 @@ func (p Phrase) In(t Translator) string {
 		if text := t(p.singular, p.plural, p.n); text != English(p.singular, p.plural, p.n) {
 			return strings.ReplaceAll(text, "%%", "%")
 		}
-		return p.In(nil)
+		return p.Translate(nil)
 	}
 	values := make([]any, len(p.values))
 	for i, value := range p.values {
 		if worder, ok := value.(Worder); ok {
-			value = worded(worder.In(t))
+			value = worded(worder.Translate(t))
 		}
 		values[i] = value
 	}

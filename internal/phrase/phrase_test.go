@@ -30,7 +30,7 @@ func TestPhrasesNestAndValuesStayAsTheyAre(t *testing.T) {
 		{phrase.Errorf("Not saved: %w", phrase.Errorf("full")), "Not saved: full", "未保存：已满"},
 		{phrase.Of(fmt.Errorf("disk: %w", phrase.Errorf("full"))), "disk: full", "disk: full"},
 	} {
-		if english, translated := c.text.In(nil), c.text.In(chinese); english != c.english || translated != c.chinese {
+		if english, translated := c.text.Translate(nil), c.text.Translate(chinese); english != c.english || translated != c.chinese {
 			t.Errorf("got %q and %q, want %q and %q", english, translated, c.english, c.chinese)
 		}
 	}
@@ -44,7 +44,7 @@ func TestAnErrorWrapsItsCause(t *testing.T) {
 
 func TestAPerCentSignInATranslationWithoutValuesStays(t *testing.T) {
 	for _, written := range []string{"100%完成", "100%%完成"} {
-		if got := phrase.New("All done").In(func(string, string, int) string { return written }); got != "100%完成" {
+		if got := phrase.New("All done").Translate(func(string, string, int) string { return written }); got != "100%完成" {
 			t.Errorf("%q gave %q", written, got)
 		}
 	}

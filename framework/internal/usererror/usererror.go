@@ -39,8 +39,8 @@ func Wrap(cause error, msgid string, args ...any) error {
 // Error returns the text for the sender, in English.
 func (e *Error) Error() string { return e.text.Error() }
 
-// In returns the text in the translator's language.
-func (e *Error) In(t phrase.Translator) string { return e.text.In(t) }
+// Translate returns the text in the translator's language.
+func (e *Error) Translate(t phrase.Translator) string { return e.text.Translate(t) }
 
 // Unwrap returns the cause, if there is one.
 func (e *Error) Unwrap() error { return e.cause }

@@ -61,7 +61,7 @@ func input(field framework.FormField, t phrase.Translator) component {
 	case field.Type == framework.ParamChannel:
 		return mentionPicker(field, discordgo.ChannelSelectMenuComponent, "channel", "<#")
 	case field.Type == framework.ParamBoolean && !field.List:
-		return optionPicker(field, []option{{Label: phrase.New("Yes").In(t), Value: "on"}, {Label: phrase.New("No").In(t), Value: "off"}})
+		return optionPicker(field, []option{{Label: phrase.New("Yes").Translate(t), Value: "on"}, {Label: phrase.New("No").Translate(t), Value: "off"}})
 	}
 	var options []option
 	for _, choice := range field.Choices {

@@ -109,10 +109,10 @@ func Messages(reply framework.Reply, allowed Allowed) ([]Message, error) {
 	switch {
 	case len(parts) > maxParts && allowed.Files:
 		reply.Files = append([]framework.File{{Name: "reply.txt", Data: []byte(reply.Text)}}, reply.Files...)
-		parts = []string{phrase.New("The answer is long, so it is in this file.").In(allowed.Translator)}
+		parts = []string{phrase.New("The answer is long, so it is in this file.").Translate(allowed.Translator)}
 	case len(parts) > maxPartsWithoutFile:
 		parts = append(parts[:maxPartsWithoutFile-1],
-			phrase.New("The rest is too long to show without the Attach Files permission.").In(allowed.Translator))
+			phrase.New("The rest is too long to show without the Attach Files permission.").Translate(allowed.Translator))
 	case len(parts)+len(reply.Embeds)+len(reply.Files)+len(components) == 0:
 		return nil, errors.New("a reply is empty")
 	}
@@ -156,7 +156,7 @@ func simplify(reply framework.Reply, allowed Allowed) framework.Reply {
 	if !allowed.Files {
 		for _, file := range reply.Files {
 			note := phrase.New("I need the Attach Files permission here to send %s.", framework.Code(file.Name))
-			reply.Text = joinLines(reply.Text, note.In(allowed.Translator))
+			reply.Text = joinLines(reply.Text, note.Translate(allowed.Translator))
 		}
 		reply.Files = nil
 	}
