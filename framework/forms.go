@@ -109,7 +109,7 @@ func (f *openForm) show(c *Context, given formValues) error {
 	if f.sent.Load() {
 		return formWasSent()
 	}
-	if a.call != nil || a.interaction != nil || a.message.Console {
+	if a.mayOpenForm() {
 		form := &Form{Title: f.title, ID: c.remember(c.node, false, formLife, func(c *Context) error { return f.receive(c, given) })}
 		for i, field := range f.fields {
 			shown := FormField{field.Param, c.Describe(c.plugin.Name, f.typ.Field(i).Tag.Get("label")), field.style == args.Rest, given.texts[field.Name]}
@@ -125,6 +125,13 @@ func (f *openForm) show(c *Context, given formValues) error {
 		}
 	}
 	return f.offer(c, Escape(f.title), c.T("Open the form"), given)
+}
+
+// mayOpenForm is false where the reply would be a plain message: to a typed command, and
+// after the answer to a question.
+func (a *arrival) mayOpenForm() bool {
+	answered := a.turn != nil && a.turn.respond.Load() != nil
+	return a.message.Console || (a.call != nil || a.interaction != nil) && !answered
 }
 
 func (f *openForm) offer(c *Context, text, label string, given formValues) error {

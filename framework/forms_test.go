@@ -43,3 +43,26 @@ func TestAFormComesBackAfterAPanicOrATimeOut(t *testing.T) {
 		})
 	}
 }
+
+func TestAFormAfterAQuestionIsOfferedByAButton(t *testing.T) {
+	type note struct {
+		Text string `label:"Text"`
+	}
+	bubble(t, "", func(t *testing.T) {
+		bots := []framework.BotOptions{{Name: "main", Adapter: interactive{platform{"<@100>"}}}}
+		r := newRig(t, framework.Options{Bots: bots}, asker(func(c *framework.Context) error {
+			return framework.OpenForm(c, "Note", note{}, func(*framework.Context, note) error { return nil })
+		}))
+		<-r.inbox().HandleCall(framework.Call{Message: r.from("5", ""), Path: []string{"ask"}}, r.respond)
+		r.is(r.text(), "Name?")
+		<-r.inbox().HandleMessage(r.from("5", "Ann"), r.respond)
+		offer := r.take()[1]
+		if offer.Form != nil || len(offer.Buttons) != 1 {
+			t.Fatalf("the typed answer got %+v, want a button", offer)
+		}
+		<-r.inbox().HandleInteraction(framework.Interaction{Message: r.from("5", ""), ID: offer.Buttons[0].ID}, r.respond)
+		if opened := r.take()[0]; opened.Form == nil {
+			t.Errorf("the button gave %q", opened.Text)
+		}
+	})
+}
