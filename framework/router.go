@@ -113,10 +113,10 @@ func NewRouter(ctx context.Context, opts Options) (*Router, error) {
 func (r *Router) Start() {
 	ctx := r.taking
 	r.background.Go(func() { r.preloader.Run(ctx, r.opts.Permissions.Load, &r.opts.Log) })
-	if shared, ok := r.opts.Store.(storage.Shared); ok {
+	r.background.Go(func() { r.settings.Follow(ctx, &r.opts.Log) })
+	r.background.Go(func() { r.members.Follow(ctx, &r.opts.Log) })
+	if _, ok := r.opts.Store.(storage.Shared); ok {
 		r.background.Go(func() { r.opts.Permissions.Follow(ctx) })
-		r.background.Go(func() { r.settings.Follow(ctx, shared, &r.opts.Log) })
-		r.background.Go(func() { r.members.Follow(ctx, shared, &r.opts.Log) })
 	}
 	for _, plugin := range r.plugins {
 		for _, t := range plugin.timers {

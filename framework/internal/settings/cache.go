@@ -28,6 +28,8 @@ type Cache[V any] struct {
 
 	// syncing keeps a slow reload from overwriting a newer change.
 	syncing sync.Mutex
+	// doubted has the bucket of a commit of unknown fate, or the prefix after several.
+	doubted chan string
 
 	mu     sync.RWMutex
 	values map[Key]*V
@@ -35,7 +37,7 @@ type Cache[V any] struct {
 
 // Load reads the buckets that begin with prefix.
 func Load[V any](ctx context.Context, store storage.Store, prefix string) (*Cache[V], error) {
-	c := &Cache[V]{store: store, prefix: prefix, none: new(V), values: map[Key]*V{}}
+	c := &Cache[V]{store: store, prefix: prefix, none: new(V), doubted: make(chan string, 1), values: map[Key]*V{}}
 	return c, c.load(ctx, prefix)
 }
 
@@ -60,12 +62,14 @@ func (c *Cache[V]) put(key Key, value *V) {
 	c.values[key] = value
 }
 
-// Update changes settings in the store, and then in memory.
+// Update changes settings in the store, and then in memory. After a commit of unknown
+// fate, [Cache.Follow] reads what the store has.
 func (c *Cache[V]) Update(ctx context.Context, key Key, change func(*V)) error {
 	c.syncing.Lock()
 	defer c.syncing.Unlock()
 	var value V
-	err := c.store.Update(ctx, c.prefix+key.Platform+"/"+key.ID, func(tx storage.Tx) (err error) {
+	bucket := c.prefix + key.Platform + "/" + key.ID
+	err := c.store.Update(ctx, bucket, func(tx storage.Tx) (err error) {
 		if value, err = storage.Get[V](tx, valueKey); err != nil && !errors.Is(err, storage.ErrNotFound) {
 			return err
 		}
@@ -74,6 +78,13 @@ func (c *Cache[V]) Update(ctx context.Context, key Key, change func(*V)) error {
 	})
 	if err == nil {
 		c.put(key, &value)
+	} else if errors.Is(err, storage.ErrCommitUnknown) {
+		select {
+		case <-c.doubted:
+			bucket = c.prefix
+		default:
+		}
+		c.doubted <- bucket // there is room, as updates take turns
 	}
 	return err
 }
@@ -103,9 +114,10 @@ func (c *Cache[V]) load(ctx context.Context, prefix string) error {
 	return nil
 }
 
-// Follow applies other processes' changes until ctx ends.
-func (c *Cache[V]) Follow(ctx context.Context, shared storage.Shared, log *zerolog.Logger) {
-	shared.Watch(ctx, c.prefix, func(bucket string) {
+// Follow keeps memory true to the store until ctx ends. It reads other processes'
+// changes, and those of this one that may or may not have been saved.
+func (c *Cache[V]) Follow(ctx context.Context, log *zerolog.Logger) {
+	reload := func(bucket string) {
 		for {
 			err := c.load(ctx, cmp.Or(bucket, c.prefix))
 			if err == nil || ctx.Err() != nil {
@@ -114,5 +126,17 @@ func (c *Cache[V]) Follow(ctx context.Context, shared storage.Shared, log *zerol
 			log.Warn().Err(err).Msg("cannot reload settings; trying again")
 			retry.Pause(ctx)
 		}
-	})
+	}
+	if shared, ok := c.store.(storage.Shared); ok {
+		shared.Watch(ctx, c.prefix, reload) // which names a doubted bucket too
+		return
+	}
+	for {
+		select {
+		case bucket := <-c.doubted:
+			reload(bucket)
+		case <-ctx.Done():
+			return
+		}
+	}
 }
