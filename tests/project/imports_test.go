@@ -22,7 +22,7 @@ func mayImport() map[string][]string {
 		"builtin":                     plugin,
 		"bot/discord":                 plugin,
 		"bot/internal":                plugin,
-		"plugins":                     append(slices.Clone(plugin), "bot/discord"),
+		"plugins":                     plugin,
 		"bot/console":                 append(slices.Clone(plugin), "bot/internal"),
 		"bot/bottest":                 append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord"),
 		"bot":                         append(slices.Clone(plugin), "builtin", "bot/internal", "bot/discord", "bot/console"),
@@ -78,11 +78,14 @@ func TestImportsRunOneWay(t *testing.T) {
 		}
 		for _, spec := range parsed.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
-			if strings.HasSuffix(imported, "/discordgo") && !strings.HasPrefix(part, "bot") && part != "plugins" {
-				t.Errorf("%s imports discordgo, which is for bot and plugins alone", file)
+			if strings.HasSuffix(imported, "/discordgo") && !strings.HasPrefix(part, "bot") {
+				t.Errorf("%s imports discordgo, which is for bot alone", file)
 			}
 			dir, ours := strings.CutPrefix(imported, modulePath+"/")
-			if other := partOf(dir); ours && other != part && other != "internal" && !slices.Contains(mayImport()[part], other) {
+			// The shipped plugins show what the public API can do, so they get nothing more.
+			other := partOf(dir)
+			helper := other == "internal" && part != "plugins"
+			if ours && other != part && !helper && !slices.Contains(mayImport()[part], other) {
 				t.Errorf("%s imports %s, but %s may import only %v", file, dir, part, mayImport()[part])
 			}
 			if ours && !roomMayImport(path.Dir(file), dir) {
