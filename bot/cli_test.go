@@ -19,6 +19,8 @@ import (
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"usher": func() {
 		Main(Options{Plugins: []framework.Plugin{basics.Plugin{}, filter.Plugin{}}})
+	}, "showing-usher": func() {
+		Main(Options{ShowAllPlugins: true, Plugins: []framework.Plugin{basics.Plugin{}, filter.Plugin{}}})
 	}})
 }
 
