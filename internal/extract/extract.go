@@ -26,8 +26,8 @@ type Message struct {
 	Files []string
 }
 
-// Messages returns the messages of the Go files in and below the folders, but for
-// tests, in the order in which they are found.
+// Messages returns the messages of the Go files and HTML templates in and below the
+// folders, but for tests, in the order in which they are found.
 func Messages(folders ...string) ([]Message, error) {
 	var files []file
 	for _, folder := range folders {
@@ -41,6 +41,11 @@ func Messages(folders ...string) ([]Message, error) {
 	for _, x.file = range files {
 		ast.Inspect(x.file.syntax, x.visit)
 	}
+	for _, folder := range folders {
+		if err := x.templates(folder); err != nil {
+			return nil, err
+		}
+	}
 	return x.messages, nil
 }
 
@@ -49,12 +54,16 @@ type file struct {
 	syntax *ast.File
 }
 
+func isSkipped(folder string) bool {
+	return folder == "testdata" || folder == "vendor" || folder[0] == '.'
+}
+
 func parseFolder(folder string) (files []file, err error) {
 	err = filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
-		case entry.IsDir() && path != folder && (entry.Name() == "testdata" || entry.Name() == "vendor" || entry.Name()[0] == '.'):
+		case entry.IsDir() && path != folder && isSkipped(entry.Name()):
 			return fs.SkipDir
 		case entry.IsDir() || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
 			return nil

@@ -41,6 +41,10 @@ func TestATemplateHasWhatIsTranslatedAndNothingElse(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(folder, "dice.go"), []byte(strings.ReplaceAll(source, "'", "`")), 0o600); err != nil {
 		t.Fatal(err)
 	}
+	page := `<h1>{{T "A \"die\""}}</h1>{{or .Name (T "No name")}}<p>T "as it is"</p>`
+	if err := os.WriteFile(filepath.Join(folder, "page.html"), []byte(page), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	messages, err := extract.Messages(folder)
 	if err != nil {
 		t.Fatal(err)
@@ -51,7 +55,7 @@ func TestATemplateHasWhatIsTranslatedAndNothingElse(t *testing.T) {
 	}
 	want := []string{
 		"Which die", "typed|kind", "typed|fair", "typed|loaded", "typed|roll", "Roll a die", "Say \"roll\",\nand wait",
-		"Cheat", "No %s.", "Too many", "one die|%d dice",
+		"Cheat", "No %s.", "Too many", "one die|%d dice", `A "die"`, "No name",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

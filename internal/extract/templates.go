@@ -1,0 +1,32 @@
+package extract
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+)
+
+// templates adds the texts that the HTML templates in and below a folder give to a
+// function T, as in {{T "Sign out"}}.
+func (x *extractor) templates(folder string) error {
+	calls := regexp.MustCompile(`(?:\{\{-?\s*|\()T ("(?:[^"\\]|\\.)*")`)
+	return filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && path != folder && isSkipped(entry.Name()):
+			return fs.SkipDir
+		case entry.IsDir() || filepath.Ext(path) != ".html":
+			return nil
+		}
+		source, err := os.ReadFile(path)
+		x.file = file{path: filepath.ToSlash(path)}
+		for _, call := range calls.FindAllSubmatch(source, -1) {
+			text, _ := strconv.Unquote(string(call[1])) // the template's own parser reports a bad one
+			x.add(Message{ID: text})
+		}
+		return err
+	})
+}
