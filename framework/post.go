@@ -39,10 +39,19 @@ func (h *Host) Screen(judge func(*Context) error) {
 // guild or in none. Timers, jobs and event listeners check nodes and post for a member
 // through it. No node has admitted the member, and its replies go to the channel.
 func (s *Scope) As(who Member, channelID string) (*Context, error) {
+	return s.AsSender(Message{Sender: who, ChannelID: channelID})
+}
+
+// AsSender is [Scope.As] for the sender of an earlier message. Of that it keeps the
+// Sender, ChannelID, Locale and Operator.
+func (s *Scope) AsSender(m Message) (*Context, error) {
 	a := &arrival{
 		bot: s.Bot, direct: true, absent: true,
-		message: Message{GuildID: s.GuildID, ChannelID: channelID, Sender: who, Sent: s.Bot.router.opts.Clock.Now()},
-		respond: func(ctx context.Context, reply Reply) (string, error) { return s.Bot.send(ctx, channelID, reply) },
+		message: Message{
+			GuildID: s.GuildID, ChannelID: m.ChannelID, Sender: m.Sender, Locale: m.Locale, Operator: m.Operator,
+			Sent: s.Bot.router.opts.Clock.Now(),
+		},
+		respond: func(ctx context.Context, reply Reply) (string, error) { return s.Bot.send(ctx, m.ChannelID, reply) },
 	}
 	if err := a.identifyWithin(s); err != nil {
 		return nil, err
