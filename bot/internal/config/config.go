@@ -38,6 +38,7 @@ type Config struct {
 	Storage          Storage `toml:"storage"`
 	Backup           Backup  `toml:"backup"`
 	HTTP             HTTP    `toml:"http"`
+	Web              Web     `toml:"web"`
 
 	Bots    []Bot             `toml:"-"` // at least one
 	Plugins map[string]Plugin `toml:"-"` // by the plugin's own spelling of its name

@@ -52,7 +52,7 @@ func TestExampleIsPublishedAndHasEveryKey(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, table := range []any{Config{}, Log{}, Storage{}, Backup{}, HTTP{}, Bot{}, Plugin{}} {
+	for _, table := range []any{Config{}, Log{}, Storage{}, Backup{}, HTTP{}, Web{}, Bot{}, Plugin{}} {
 		for field := range reflect.TypeOf(table).Fields() {
 			key := field.Tag.Get("toml")
 			if key == "" || key == "-" {
@@ -101,6 +101,7 @@ priority_conflict = "Error"
 log = { level = "WARNING", format = "json" }
 http.listen = ":9090"
 backup = { every = "1d", keep = 3 }
+web = { listen = ":8080", url = "https://bot.example.com/editor/" }
 [[bots]]
 message_content = false
 token_env = "FIRST"
@@ -122,7 +123,7 @@ limit = 5
 	want := &Config{
 		Prefix: "?", Language: "zh_cn", Catalogs: filepath.Join(dir, "etc"), Owners: []ID{"123456789012345678", "42", "7"}, DataDir: filepath.Join(dir, "var", "usher"),
 		PriorityConflict: "error", Log: Log{"warn", "json"}, HTTP: HTTP{":9090"}, Path: "etc/usher.toml",
-		Storage: Storage{"postgres://u:p%40ss@db/usher"}, Backup: Backup{"1d", 3},
+		Storage: Storage{"postgres://u:p%40ss@db/usher"}, Backup: Backup{"1d", 3}, Web: Web{":8080", "https://bot.example.com/editor"},
 		Bots: []Bot{
 			{Name: "main", Token: "one", TokenEnv: "FIRST", Plugins: []string{"filter"}, APIURL: "http://127.0.0.1:1/proxy", ShardCount: 4, ShardIDs: []int{3, 0}},
 			{Name: "second", MessageContent: true, Token: "two", TokenFile: filepath.Join(dir, "etc", "token.txt"), APIURL: "https://discord.com", RequestsPerSecond: 50},
@@ -140,7 +141,7 @@ limit = 5
 	if err := got.DecodePlugin("tags", &own); err != nil || own.Limit != 5 {
 		t.Errorf("got %+v, %v", own, err)
 	}
-	const unknown = "etc/usher.toml: line 27: unknown key plugins.Tags.limit; the nearest known key is limits"
+	const unknown = "etc/usher.toml: line 28: unknown key plugins.Tags.limit; the nearest known key is limits"
 	if err := got.DecodePlugin("tags", &struct{ Limits int }{}); fmt.Sprint(err) != unknown {
 		t.Errorf("got %v", err)
 	}
@@ -207,6 +208,11 @@ func TestFaultsNameTheKeyAndTheFix(t *testing.T) {
 		"http.listen = '9090'":          `http.listen cannot be "9090"; give a host and a port`,
 		"storage.postgres_url = 'host=h password=hunter2'": "storage.postgres_url is not a PostgreSQL address",
 		"storage.postgres_url = 'mysql://u:hunter2@h'":     "storage.postgres_url is not a PostgreSQL address",
+		"web.listen = '8080'":                              `web.listen cannot be "8080"; give a host and a port`,
+		"web.listen = ':80'\nhttp.listen = ':80'":          "give the editor another port",
+		"web.url = 'bot.example.com'":                      "web.url must be an http or https address",
+		"web.url = 'https://u:hunter2@example.com'":        "web.url must be an http or https address",
+		"web.url = 'https://example.com/a/../b?c'":         "web.url must be an http or https address",
 		"bots = [{name = 'a b'}]":                          `bots.name cannot be "a b"`,
 		"bots = [{}, {name = 'MAIN'}]":                     `two bots are named "MAIN"`,
 		"bots = [{token = 'a', token_env = 'B'}]":          "more than one of token, token_env and token_file",

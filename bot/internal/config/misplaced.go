@@ -22,7 +22,8 @@ func misplacedKey(file tomlfile.Value) error {
 	sections := []section{
 		{[]tomlfile.Value{file}, "it holds for every bot, so move it to the top, above the first heading", []string{"prefix", "owners", "data_dir", "priority_conflict"}},
 		{bots, "it belongs to a bot, so move it below a [[bots]] line", []string{"token", "token_env", "token_file", "message_content", "api_url", "requests_per_second", "shard_count", "shard_ids"}},
-		table("log", "level", "format"), table("storage", "postgres_url"), table("backup", "every", "keep"), table("http", "listen"),
+		table("log", "level", "format"), table("storage", "postgres_url"), table("backup", "every", "keep"),
+		{[]tomlfile.Value{file.Key("http"), file.Key("web")}, "move it below a [http] line for metrics, or a [web] line for the editor", []string{"listen"}},
 	}
 	for i, here := range sections {
 		for j, home := range sections {

@@ -56,6 +56,7 @@ func (l loader) checkGeneral(c *Config, file tomlfile.Value) error {
 		l.resolveDatabase(&c.Storage.PostgresURL, file.Key("storage").Key("postgres_url")),
 		c.Backup.check(file.Key("backup")),
 		checkListen(&c.HTTP.Listen, file.Key("http").Key("listen")),
+		c.checkWeb(file.Key("web")),
 	)
 }
 

@@ -18,6 +18,11 @@ func TestWarnings(t *testing.T) {
 		{"", "...", "does not look like one"},
 		{"bots = [{token = '" + secret + "'}]", "Bot " + secret, ""},
 		{"bots = [{token = '" + secret + "'}]", secret + "2", "a token that no bot uses"},
+		{"web.listen = '127.0.0.1:8080'", "", ""},
+		{"web = {listen = ':8080', url = 'https://example.com'}", "", ""},
+		{"web.listen = ':8080'", "", "open to the network over plain HTTP"},
+		{"web = {listen = ':8080', url = 'http://127.example.com'}", "", "web.url is plain HTTP"},
+		{"web.url = 'https://example.com'", "", "web.url has no effect"},
 		{"plugins.tags.priority = 1", "", ""},
 		{"plugins.Filter.enabled = true", "", "no bot loads filter, so [plugins.filter] has no effect"},
 	} {
