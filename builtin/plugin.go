@@ -160,7 +160,7 @@ func noSuchPlugin(typed string, bots []*framework.Bot) error {
 	if len(loaded) == 0 {
 		return framework.UserErrorf("There is no plugin %s here, nor any other.", framework.Code(typed))
 	}
-	return framework.UserErrorf("There is no plugin %s here. The plugins: %s.", framework.Code(typed), codes(loaded))
+	return framework.UserErrorf("There is no plugin %s here. The plugins: %s. The bot's operator can add others in its config.", framework.Code(typed), codes(loaded))
 }
 
 func (s switches) pluginNames(c *framework.Context) ([]framework.Choice, error) {
