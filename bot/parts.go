@@ -24,6 +24,7 @@ type parts struct {
 	log      zerolog.Logger
 	console  *console.Console
 	metrics  *monitor.Metrics
+	web      *builtin.Web
 	refusals *discord.Refusals // of all the bots, as Discord counts by IP address
 	pretend  bool              // the bots sit in the console's pretend server
 }
@@ -34,7 +35,7 @@ func (p *process) newRouter(ctx context.Context, parts parts) (*framework.Router
 		Permissions: permissions.New(parts.store, permissions.Options{OnError: func(err error) {
 			parts.log.Warn().Err(err).Msg("cannot reload rules; trying again")
 		}}),
-		Builtins:         builtin.New(builtin.Options{Backup: p.liveBackup(parts.store)}),
+		Builtins:         builtin.New(builtin.Options{Backup: p.liveBackup(parts.store), Web: parts.web}),
 		Plugins:          p.Plugins,
 		PluginOptions:    p.pluginOptions(),
 		Prefix:           p.config.Prefix,

@@ -8,6 +8,7 @@ import (
 	"github.com/usher-bot/usher/bot/console"
 	"github.com/usher-bot/usher/bot/internal/monitor"
 	"github.com/usher-bot/usher/bot/internal/terminal"
+	"github.com/usher-bot/usher/builtin"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -86,11 +87,18 @@ func (p *process) console(ctx context.Context) error {
 // withRouter sets the plugins up, runs fn, and takes them down.
 func (p *process) withRouter(ctx context.Context, parts parts, fn func(*service) error) error {
 	defer p.claimShards(ctx, parts)()
+	parts.web = new(builtin.Web)
+	if !parts.pretend { // which takes a free port, as a running bot may have this one
+		parts.web.Listen, parts.web.URL = p.config.Web.Listen, p.config.Web.URL
+	}
 	router, err := p.newRouter(ctx, parts)
 	if err != nil {
 		return err
 	}
 	s := newService(router, parts.log)
 	defer s.close()
+	if err := parts.web.Start(); err != nil {
+		return err
+	}
 	return fn(s)
 }

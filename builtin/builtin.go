@@ -8,9 +8,11 @@
 package builtin
 
 import (
+	"cmp"
 	"context"
 	"embed"
 
+	"github.com/usher-bot/usher/builtin/internal/editor"
 	"github.com/usher-bot/usher/builtin/internal/pm"
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/permissions"
@@ -18,7 +20,7 @@ import (
 
 const pluginName = "system"
 
-//go:embed locales
+//go:embed locales internal/editor/locales
 var catalogs embed.FS
 
 // Options configure the built-in commands. The zero value works.
@@ -26,6 +28,8 @@ type Options struct {
 	// Backup writes a backup of the whole store and returns the file's path.
 	// Without it, the backup command says that there are none.
 	Backup func(context.Context) (path string, err error)
+	// Web configures the web editor. It serves one router.
+	Web *Web
 }
 
 // New returns the plugin for [framework.Options.Builtins].
@@ -48,9 +52,11 @@ func (system) Manifest() framework.Manifest {
 
 func (s system) Setup(host *framework.Host) error {
 	host.Command(help{host}.command())
+	web := cmp.Or(s.opts.Web, new(Web))
+	web.editor = editor.New(host, web.Listen, web.URL)
 	pm.Setup(host, func(c *framework.Context, words []string, page int) error {
 		return help{host}.run(c, helpArgs{words, page})
-	})
+	}, web.editor.Command())
 	host.Command(switches{host}.command())
 	host.Command(prefix{host}.command())
 	host.Command(language{host}.command())

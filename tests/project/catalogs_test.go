@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,9 @@ import (
 	"github.com/usher-bot/usher/internal/extract"
 )
 
+// editorFolder lies within builtin, and has a catalog of its own.
+const editorFolder = "builtin/internal/editor"
+
 // catalogSources lists, for each folder of catalogs, the source whose messages it holds.
 func catalogSources(t *testing.T) map[string][]string {
 	sources := map[string][]string{
@@ -20,6 +24,7 @@ func catalogSources(t *testing.T) map[string][]string {
 		"internal/locales/permissions": {"permissions", "internal/tomlfile"},
 		"internal/locales/discord":     {"bot/discord"},
 		"builtin/locales":              {"builtin"},
+		editorFolder + "/locales":      {editorFolder},
 	}
 	plugins, err := os.ReadDir(filepath.Join(repoRoot, "plugins"))
 	if err != nil {
@@ -44,6 +49,11 @@ func TestEveryChatMessageIsInTheChineseCatalog(t *testing.T) {
 			messages, err := extract.Messages(sources...)
 			if err != nil {
 				t.Fatal(err)
+			}
+			if folder == "builtin/locales" {
+				messages = slices.DeleteFunc(messages, func(m extract.Message) bool {
+					return !slices.ContainsFunc(m.Files, func(file string) bool { return !strings.HasPrefix(file, editorFolder) })
+				})
 			}
 			data, err := os.ReadFile(folder + "/zh-CN.po")
 			if err != nil {
@@ -79,5 +89,27 @@ func TestGettextAcceptsTheCatalogs(t *testing.T) {
 	}
 	for _, file := range sourceFiles(t, ".po") {
 		command{dir: repoRoot}.run(t, "msgfmt", "--check", "--output-file", filepath.Join(t.TempDir(), "out.mo"), file)
+	}
+}
+
+// The editor's catalog is part of that of the built-in commands, and wins over the others.
+func TestTheEditorsCatalogChangesNoWordOfChat(t *testing.T) {
+	messages := func(folder string) *catalog.Catalog {
+		parsed, err := catalog.Parse([]byte(readFile(t, repoRoot, folder+"/zh-CN.po")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return parsed
+	}
+	editor := messages(editorFolder + "/locales")
+	for folder := range catalogSources(t) {
+		if strings.HasPrefix(folder, "plugins/") { // whose own catalogs come first
+			continue
+		}
+		for id, inChat := range messages(folder).Messages {
+			if own, shared := editor.Messages[id]; shared && !reflect.DeepEqual(own, inChat) {
+				t.Errorf("%s and the editor translate %q in two ways; make them agree, or reword one", folder, id)
+			}
+		}
 	}
 }

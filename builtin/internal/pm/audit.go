@@ -15,7 +15,7 @@ type auditArgs struct {
 }
 
 func audit(c *call, _ auditArgs) (list framework.List, err error) {
-	findings, err := c.manager.Audit(c, c.target.Scope, c.target.Layout())
+	atFault, canChange, err := c.findings()
 	if err != nil {
 		return list, err
 	}
@@ -24,15 +24,11 @@ func audit(c *call, _ auditArgs) (list framework.List, err error) {
 		return list, err
 	}
 	var faults, managers []string
-	for _, f := range findings {
-		switch {
-		case f.Kind == permissions.FindingCanChange:
-			managers = append(managers, "- "+c.managerText(f))
-		case f.Kind == permissions.FindingUnknownPlace && !c.target.IsDeleted(f.Rule.Place) && c.target.HasPlace(f.Rule.Place):
-			// The platform still has it, as an archived thread.
-		default:
-			faults = append(faults, "- "+c.subjectOfFinding(f)+"\n  "+c.fault(f)+"\n  "+c.mending(f, rules))
-		}
+	for _, f := range atFault {
+		faults = append(faults, "- "+c.subjectOfFinding(f)+"\n  "+c.fault(f)+"\n  "+c.mending(f, rules))
+	}
+	for _, f := range canChange {
+		managers = append(managers, "- "+c.managerText(f))
 	}
 	title := bold(c.N("%d finding", "%d findings", len(faults), len(faults)))
 	if len(faults) == 0 {
@@ -42,6 +38,21 @@ func audit(c *call, _ auditArgs) (list framework.List, err error) {
 		managers[0] = bold(c.T("Who can change rules")) + "\n" + managers[0]
 	}
 	return c.pages(title, append(faults, managers...)), nil
+}
+
+func (c *call) findings() (faults, managers []permissions.Finding, err error) {
+	all, err := c.manager.Audit(c, c.target.Scope, c.target.Layout())
+	for _, f := range all {
+		switch {
+		case f.Kind == permissions.FindingCanChange:
+			managers = append(managers, f)
+		case f.Kind == permissions.FindingUnknownPlace && !c.target.IsDeleted(f.Rule.Place) && c.target.HasPlace(f.Rule.Place):
+			// The platform still has it, as an archived thread.
+		default:
+			faults = append(faults, f)
+		}
+	}
+	return faults, managers, err
 }
 
 func (c *call) subjectOfFinding(f permissions.Finding) string {

@@ -21,28 +21,51 @@ func (checkArgs) completers(with completion) completers {
 	return completers{"node": with.nodes, "place": with.places}
 }
 
-func check(c *call, a checkArgs) (list framework.List, err error) {
-	node, err := c.nodeToCheck(a.Node)
-	if err != nil {
-		return list, err
-	}
-	request, whoWhere, err := c.question(a.User, string(a.Place))
-	if err != nil {
-		return list, err
-	}
-	e, err := c.manager.Explain(c, node, &request)
-	if err != nil {
-		return list, err
-	}
-	lines := slices.Concat([]string{c.grounds(e)}, c.path(e.Path), c.caveats(e))
-	for i, loss := range e.Lost {
-		line := "- " + c.globalIf(loss.Global, c.target.Rule(loss.Rule)) + "\n  " + c.T("lost because %s", loss.Why)
+func check(c *call, a checkArgs) (framework.List, error) {
+	answer, err := c.answer(a.Node, string(a.Place), a.User)
+	lines := append([]string{answer.Grounds}, answer.Notes...)
+	for i, loss := range answer.Lost {
+		line := "- " + loss.Rule + "\n  " + loss.Why
 		if i == 0 {
 			line = c.T("Also matched:") + "\n" + line
 		}
 		lines = append(lines, line)
 	}
-	return c.pages(c.T("%s: %s for %s.", c.verdict(e.Allowed), framework.Code(e.Node), whoWhere), lines), nil
+	return c.pages(answer.Verdict, lines), err
+}
+
+// Answer is a check in words.
+type Answer struct {
+	Allowed          bool
+	Verdict, Grounds string
+	Notes            []string
+	Lost             []Loss
+}
+
+// Loss is a rule that did not decide.
+type Loss struct{ Rule, Why string }
+
+func (c *call) answer(node, place, user string) (Answer, error) {
+	node, err := c.nodeToCheck(node)
+	if err != nil {
+		return Answer{}, err
+	}
+	request, whoWhere, err := c.question(user, place)
+	if err != nil {
+		return Answer{}, err
+	}
+	e, err := c.manager.Explain(c, node, &request)
+	if err != nil {
+		return Answer{}, err
+	}
+	a := Answer{
+		Allowed: e.Allowed, Verdict: c.T("%s: %s for %s.", c.verdict(e.Allowed), framework.Code(e.Node), whoWhere),
+		Grounds: c.grounds(e), Notes: slices.Concat(c.path(e.Path), c.caveats(e)),
+	}
+	for _, loss := range e.Lost {
+		a.Lost = append(a.Lost, Loss{c.globalIf(loss.Global, c.target.Rule(loss.Rule)), c.T("lost because %s", loss.Why)})
+	}
+	return a, nil
 }
 
 // path shows how someone comes to be in a group that holds them only through another.

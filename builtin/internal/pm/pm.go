@@ -28,13 +28,13 @@ func Nodes() []permissions.Node {
 // Explainer answers as the help command does for these words.
 type Explainer func(c *framework.Context, words []string, page int) error
 
-// Setup registers the commands.
-func Setup(host *framework.Host, explain Explainer) {
-	host.Command(pmCommand(host, explain))
+// Setup registers the commands, with editor among those of pm.
+func Setup(host *framework.Host, explain Explainer, editor framework.CommandExecutor) {
+	host.Command(pmCommand(host, explain, editor))
 	host.Command(permissionCommand(host))
 }
 
-const pmHelp = "A rule allows or denies a node, the name of a permission, to someone in a place.\n" +
+const pmHelp = "A rule allows or denies a node, the name of a permission, to someone in a place. " +
 	"The most specific node wins, then the nearest place, then the user over groups, roles and everyone.\n" +
 	"Add `--dry-run` to any change to see who would gain or lose what."
 
@@ -47,7 +47,7 @@ const checkHelp = "For example: `{{PREFIX}}pm check ping #games @alice`"
 const undoHelp = "Repeat it to go further back. `{{PREFIX}}pm log` shows the changes with their numbers.\n" +
 	"To take back all that one member did: `{{PREFIX}}pm undo --by @carol --since 2d`"
 
-func pmCommand(h *framework.Host, explain Explainer) framework.CommandExecutor {
+func pmCommand(h *framework.Host, explain Explainer, editor framework.CommandExecutor) framework.CommandExecutor {
 	return framework.Group(framework.Metadata{
 		Name:        "pm",
 		Description: "Manage who may do what, where",
@@ -73,6 +73,7 @@ func pmCommand(h *framework.Host, explain Explainer) framework.CommandExecutor {
 			action(h, spec{"export", listNode, "Get the rules and groups as a file", ""}, export),
 			action(h, spec{"import", modifyNode, "Read rules and groups from a file", importHelp}, importFile),
 			action(h, spec{"reset", modifyNode, "Remove all rules and groups", "`{{PREFIX}}pm undo` takes it back."}, reset),
+			editor,
 			helpCommand(explain),
 		},
 	})

@@ -22,28 +22,42 @@ type sharedEffect struct {
 
 // preview says who would gain or lose which commands where.
 func (c *call) preview(result permissions.Result) []string {
+	effects, notes := c.effects(result, room{previewLines, previewBytes})
+	var lines []string
+	for _, e := range effects {
+		lines = append(lines, e.Text)
+	}
+	return append(lines, notes...)
+}
+
+// Effect is a gain or a loss, in words.
+type Effect struct {
+	Gains bool
+	Text  string
+}
+
+// effects words as many effects as there is room for. The notes say what is left out.
+func (c *call) effects(result permissions.Result, r room) (effects []Effect, notes []string) {
 	if !slices.ContainsFunc(result.Deltas, func(d permissions.Delta) bool { return nounOf(d) != ruleNoun || !latest(d.Rule).Block }) {
 		result.Effects = onCommands(result.Effects)
 	}
-	commands := c.commands()
-	shared := shareEffects(result.Effects)
-	lines := within(shared, room{previewLines, previewBytes}, func(e sharedEffect) string { return c.effect(e, commands) })
-	leftOut := len(result.Effects)
-	for _, e := range shared[:len(lines)] {
-		leftOut -= len(e.all)
+	commands, shared, leftOut := c.commands(), shareEffects(result.Effects, r.lines), len(result.Effects)
+	for i, text := range within(shared, r, func(e sharedEffect) string { return c.effect(e, commands) }) {
+		effects = append(effects, Effect{shared[i].Gains, text})
+		leftOut -= len(shared[i].all)
 	}
 	if leftOut > 0 {
-		lines = append(lines, c.T("Gains and losses not shown: %d.", leftOut))
+		notes = append(notes, c.T("Gains and losses not shown: %d.", leftOut))
 	}
 	switch {
 	case result.Partial:
-		return append(lines, c.T("The change is too wide to work out in full: others may gain or lose too."))
-	case len(lines) == 0 && c.hasTemporaryRules():
-		return []string{c.T("Nobody would gain or lose anything."), c.T("That may change when the temporary rules end.")}
-	case len(lines) == 0:
-		return []string{c.T("Nobody would gain or lose anything.")}
+		notes = append(notes, c.T("The change is too wide to work out in full: others may gain or lose too."))
+	case len(effects) == 0 && c.hasTemporaryRules():
+		notes = []string{c.T("Nobody would gain or lose anything."), c.T("That may change when the temporary rules end.")}
+	case len(effects) == 0:
+		notes = []string{c.T("Nobody would gain or lose anything.")}
 	}
-	return lines
+	return effects, notes
 }
 
 // onCommands leaves out the other nodes, such as the one for chatting, which a block
@@ -90,13 +104,13 @@ func (c *call) effect(e sharedEffect, commands commandIndex) string {
 
 // shareEffects joins the effects that differ only in whom they are for, and
 // drops those that no line is left for.
-func shareEffects(effects []permissions.Effect) []sharedEffect {
+func shareEffects(effects []permissions.Effect, lines int) []sharedEffect {
 	var shared []sharedEffect
 	for _, e := range effects {
 		at := slices.IndexFunc(shared, func(s sharedEffect) bool { return len(s.all) < subjectsPerLine && alike(s.Effect, e) })
 		if at >= 0 {
 			shared[at].all = append(shared[at].all, e.Who)
-		} else if len(shared) < previewLines {
+		} else if len(shared) < lines {
 			shared = append(shared, sharedEffect{e, []permissions.Subject{e.Who}})
 		}
 	}

@@ -60,14 +60,15 @@ type termFlags struct {
 }
 
 func (c *call) parseTerms(f termFlags) (when, meta map[string]string, err error) {
-	if when, err = parsePairs("--when", "bot="+c.Bot.Name(), f.When); err != nil {
+	if when, err = ParsePairs("--when", "bot="+c.Bot.Name(), f.When); err != nil {
 		return nil, nil, err
 	}
-	meta, err = parsePairs("--meta", "limit=50", f.Meta)
+	meta, err = ParsePairs("--meta", "limit=50", f.Meta)
 	return when, meta, err
 }
 
-func parsePairs(flag, example string, typed []string) (map[string]string, error) {
+// ParsePairs reads conditions or meta values. The flag and the example are for its errors.
+func ParsePairs(flag, example string, typed []string) (map[string]string, error) {
 	pairs := map[string]string{}
 	for _, pair := range typed {
 		key, value, ok := strings.Cut(width.Fold.String(pair), "=")

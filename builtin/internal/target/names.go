@@ -122,12 +122,17 @@ func (t *Target) Ending(text string, until time.Time) string {
 	if until.IsZero() {
 		return text
 	}
-	left := until.Sub(t.host.Now())
-	if left <= 0 {
+	if !until.After(t.host.Now()) {
 		return t.word("%s, ended", text)
 	}
+	return t.word("%s, ends in %s", text, t.Left(until))
+}
+
+// Left says how long it is until a time, rounded up.
+func (t *Target) Left(until time.Time) string {
+	left := until.Sub(t.host.Now())
 	unit := precision(left)
-	return t.word("%s, ends in %s", text, t.c.Duration((left-1).Truncate(unit)+unit))
+	return t.c.Duration((left - 1).Truncate(unit) + unit)
 }
 
 // Ago says how long ago something happened.
