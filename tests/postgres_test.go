@@ -22,6 +22,7 @@ func TestProcessesSharePostgreSQL(t *testing.T) {
 		"concurrent changes":       testConcurrentChanges,
 		"the delegate guard":       testTheGuardAcrossProcesses,
 		"jobs outlast a crash":     testJobsOutlastACrash,
+		"the editor's sessions":    testEditorSessionsAreShared,
 		"a backup moves both ways": testABackupMovesBothWays,
 	} {
 		t.Run(name, func(t *testing.T) {
