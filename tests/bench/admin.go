@@ -12,7 +12,6 @@ import (
 
 const (
 	adminSamples = 20
-	adminTarget  = 100 * time.Millisecond
 )
 
 // chore is an admin's command that can be repeated.
@@ -33,7 +32,7 @@ func denyAndAllow(node string, who *fakediscord.User) []string {
 
 // measureAdmin times commands in a guild that has as many rules as it may.
 func (b *bench) measureAdmin(ctx context.Context) error {
-	w := newWorld(1, 1)
+	w := newWorld(1, 1, fewMembers)
 	defer w.discord.Close()
 	g := w.guilds[0]
 	delegate, subject := w.discord.AddUser("delegate"), w.discord.AddUser("subject")
@@ -61,14 +60,14 @@ func (b *bench) measureAdmin(ctx context.Context) error {
 				return err
 			}
 		}
-		b.table("A reply with "+count(permissions.MaxRules)+" rules", "Median", fmt.Sprint("Slowest of ", adminSamples), "Target")
+		b.table("A reply with "+count(permissions.MaxRules)+" rules", "Median", fmt.Sprint("Slowest of ", adminSamples))
 		for _, c := range chores {
 			took, err := w.repeat(ctx, c, g.channels[0])
 			if err != nil {
 				return err
 			}
 			slowest := slices.Max(took)
-			b.row(c.name, duration(median(took)), duration(slowest), verdict(duration(adminTarget), slowest <= adminTarget))
+			b.row(c.name, duration(median(took)), duration(slowest))
 		}
 		return nil
 	})

@@ -11,7 +11,7 @@ import (
 // when Usher and Casbin disagree.
 
 func TestSmallRunReportsEveryFigure(t *testing.T) {
-	wantRows(t, options{size: smallSize()}, "| Median reply |", "| Start-up |", "| Allocations | 0 |", "| `pm list` |")
+	wantRows(t, options{size: smallSize()}, "| Median reply |", "| Usher, every plugin |", "| Bare disgo |", "| Allocations | 0 |", "| `pm list` |")
 }
 
 func TestSizingFillsOnlyAnEmptyDatabase(t *testing.T) {

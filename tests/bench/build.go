@@ -13,19 +13,22 @@ const checkout = "../.."
 
 func (b *bench) usherBinary() string { return filepath.Join(b.dir, "usher") }
 
-func (b *bench) peerBinary() string { return filepath.Join(b.dir, "peer") }
-
 func (b *bench) build(ctx context.Context) error {
 	log.Print("building")
 	if err := goBuild(ctx, checkout, b.usherBinary()); err != nil {
 		return err
 	}
-	return goBuild(ctx, "peer", b.peerBinary())
+	for _, peer := range []string{"discordgo", "disgo"} {
+		if err := goBuild(ctx, filepath.Join("peers", peer), b.peer(peer).binary); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func goBuild(ctx context.Context, dir, binary string, flags ...string) error {
-	cmd := exec.CommandContext(ctx, "go", append([]string{"build", "-o", binary}, flags...)...)
-	cmd.Dir = dir
+	cmd := exec.CommandContext(ctx, "go", append([]string{"build", "-trimpath", "-o", binary}, flags...)...)
+	cmd.Dir, cmd.Env = dir, append(cmd.Environ(), "CGO_ENABLED=0") // as a release is built
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("build %s: %w\n%s", filepath.Base(binary), err, out)
 	}

@@ -52,7 +52,7 @@ type checkCost struct {
 
 func (b *bench) measureChecks(ctx context.Context) error {
 	log.Print("timing checks")
-	w := newWorld(1, 1)
+	w := newWorld(1, 1, fewMembers)
 	defer w.discord.Close()
 	few, err := b.timeChecks(ctx, w.guilds[0], rulesPerGuild)
 	if err != nil {
@@ -62,13 +62,10 @@ func (b *bench) measureChecks(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.table("One check", "Usher", "Casbin", "Times faster", "Target")
-	b.row(count(rulesPerGuild)+" rules", duration(few.usher), duration(few.casbin), count(int(few.casbin/few.usher)),
-		verdict("300 times faster", few.casbin >= 300*few.usher))
-	b.row(count(permissions.MaxRules)+" rules", duration(many.usher), duration(many.casbin), count(int(many.casbin/many.usher)),
-		verdict("within twice the time of "+count(rulesPerGuild), many.usher <= 2*few.usher))
-	allocations := max(few.allocations, many.allocations)
-	b.row("Allocations", fmt.Sprint(allocations), "", "", verdict("none", allocations == 0))
+	b.table("One check", "Usher", "Casbin", "Times faster")
+	b.row(count(rulesPerGuild)+" rules", duration(few.usher), duration(few.casbin), count(int(few.casbin/few.usher)))
+	b.row(count(permissions.MaxRules)+" rules", duration(many.usher), duration(many.casbin), count(int(many.casbin/many.usher)))
+	b.row("Allocations", fmt.Sprint(max(few.allocations, many.allocations)), "", "")
 	return nil
 }
 

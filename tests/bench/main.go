@@ -1,5 +1,5 @@
-// Bench measures Usher's built binary beside bare discordgo, and its permission
-// check beside Casbin, and prints each figure with its target. It needs Linux,
+// Bench measures Usher's built binary beside bare discordgo and disgo, and its
+// permission check beside Casbin, and prints the figures. It needs Linux,
 // and runs from its own folder:
 //
 //	go run -C tests/bench .
@@ -20,8 +20,9 @@ import (
 
 // size is how much is measured.
 type size struct {
-	// guilds is the number in the comparison. Ten times as many show how Usher scales.
-	guilds int
+	// guilds is the number in the comparison. A hundredth and ten times as many show how
+	// Usher scales, with the same number of senders.
+	guilds, senders int
 	// messages are sent in bursts in each run, and a tenth as many in a trickle.
 	messages int
 	// samples is how often a reply is timed in each run.
@@ -32,17 +33,18 @@ type size struct {
 }
 
 func fullSize() size {
-	return size{guilds: 1000, messages: 100_000, samples: 2000, runs: 3, checking: time.Second}
+	return size{guilds: 1000, senders: 20_000, messages: 100_000, samples: 2000, runs: 3, checking: time.Second}
 }
 
 func smallSize() size {
-	return size{guilds: 10, messages: 2000, samples: 40, runs: 1, checking: 20 * time.Millisecond}
+	return size{guilds: 10, senders: 200, messages: 2000, samples: 40, runs: 1, checking: 20 * time.Millisecond}
 }
 
 // options are what the command line asks for.
 type options struct {
 	size
 	only        string
+	oldBinary   string
 	postgresURL string
 	profileDir  string
 }
@@ -57,7 +59,8 @@ type bench struct {
 func main() {
 	var opts options
 	small := flag.Bool("small", false, "try the benchmark at a size that takes seconds and proves nothing")
-	flag.StringVar(&opts.only, "only", "", "measure one `part`: messages, replies, checks or admin")
+	flag.StringVar(&opts.only, "only", "", "measure one `part`: messages, few, many, replies, checks or admin")
+	flag.StringVar(&opts.oldBinary, "old", "", "also measure this `binary` of an older Usher, idle")
 	flag.StringVar(&opts.postgresURL, "postgres", "", "measure only the sizing on PostgreSQL, filling the empty database at this `URL`")
 	flag.StringVar(&opts.profileDir, "profile", "", "measure nothing, and write Usher's profiles to this `folder`")
 	flag.Parse()
@@ -104,7 +107,14 @@ func (o options) parts() ([]part, error) {
 	case o.profileDir != "":
 		return []part{(*bench).profile}, nil
 	case o.only == "":
-		return []part{(*bench).measureChecks, (*bench).measureAdmin, (*bench).measureReplies, (*bench).measureMessages}, nil
+		return []part{
+			(*bench).measureChecks, (*bench).measureAdmin, (*bench).measureReplies,
+			(*bench).measureFewGuilds, (*bench).measureMessages, (*bench).measureManyGuilds,
+		}, nil
+	case o.only == "few":
+		return []part{(*bench).measureFewGuilds}, nil
+	case o.only == "many":
+		return []part{(*bench).measureManyGuilds}, nil
 	case o.only == "messages":
 		return []part{(*bench).measureMessages}, nil
 	case o.only == "replies":
@@ -114,5 +124,5 @@ func (o options) parts() ([]part, error) {
 	case o.only == "admin":
 		return []part{(*bench).measureAdmin}, nil
 	}
-	return nil, fmt.Errorf("there is no part %q: give -only one of messages, replies, checks and admin", o.only)
+	return nil, fmt.Errorf("there is no part %q: give -only one of messages, few, many, replies, checks and admin", o.only)
 }

@@ -2,14 +2,10 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log"
-	"os/exec"
 	"path/filepath"
 	"time"
-
-	"github.com/usher-bot/usher/tests/internal/fakediscord"
 )
 
 // cost is what one run of a bot took.
@@ -30,118 +26,93 @@ func medianCost(runs []cost) cost {
 	}
 }
 
-// contender is a bot that can be run in a world, for which seeded holds rules.
-type contender func(ctx context.Context, w *world, seeded string) (cost, error)
-
 func (b *bench) measureMessages(ctx context.Context) error {
-	few, err := b.compete(ctx, b.guilds, b.runUsherWithoutRules, b.runPeer, b.runUsher)
-	if err != nil {
-		return err
+	bots := []contender{b.everyPlugin(), b.filterAlone(), b.idle()}
+	if b.oldBinary != "" {
+		old, err := filepath.Abs(b.oldBinary)
+		if err != nil {
+			return err
+		}
+		bots = append(bots, contender{name: "The older Usher, idle", binary: old})
 	}
-	many, err := b.compete(ctx, 10*b.guilds, b.runUsher)
-	if err != nil {
-		return err
-	}
-	b.reportPeer(few[0], few[1])
-	b.reportScale(few[2], many[0])
-	return nil
+	return b.compete(ctx, b.guilds, append(bots, b.peer("disgo"), b.peer("discordgo"))...)
 }
 
-// compete runs the bots in turns in one world, and returns the medians of each.
-func (b *bench) compete(ctx context.Context, guilds int, bots ...contender) ([]cost, error) {
-	w := newWorld(guilds, shardsFor(guilds))
+func (b *bench) measureFewGuilds(ctx context.Context) error {
+	return b.compete(ctx, max(b.guilds/100, 2), b.everyPlugin(), b.idle(), b.peer("disgo"), b.peer("discordgo"))
+}
+
+func (b *bench) measureManyGuilds(ctx context.Context) error {
+	return b.compete(ctx, 10*b.guilds, b.everyPlugin())
+}
+
+// compete runs the bots in turns in one world, and reports the medians of each, with
+// their ratios to those of the last.
+func (b *bench) compete(ctx context.Context, guilds int, bots ...contender) error {
+	w := newWorld(guilds, shardsFor(guilds), b.senders/guilds)
 	defer w.discord.Close()
 	seeded, err := b.seedBadger(ctx, w, rulesPerGuild)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	runs := make([][]cost, len(bots))
 	for range b.runs {
-		for i, run := range bots {
-			c, err := run(ctx, w, seeded)
+		for i, bot := range bots {
+			c, err := b.runBot(ctx, w, seeded, bot)
 			if err != nil {
-				return nil, err
+				return err
 			}
+			log.Printf("%s, in %s guilds: %s in bursts, %s in a trickle, %s, start-up %s", bot.name,
+				count(guilds), duration(c.burstCPU), duration(c.trickleCPU), megabytes(c.memory), duration(c.startup))
 			runs[i] = append(runs[i], c)
 		}
 	}
-	var medians []cost
-	for _, costs := range runs {
-		medians = append(medians, medianCost(costs))
+	last := medianCost(runs[len(bots)-1])
+	b.table(fmt.Sprintf("%s guilds, messages of %s bytes", count(guilds), count(last.messageSize)),
+		"CPU per message", "Ratio", "In a trickle", "Peak memory", "Ratio", "Start-up")
+	for i, bot := range bots {
+		c := medianCost(runs[i])
+		b.row(bot.name, duration(c.burstCPU), times(c.burstCPU, last.burstCPU), duration(c.trickleCPU),
+			megabytes(c.memory), times(c.memory, last.memory), duration(c.startup))
 	}
-	return medians, nil
+	return nil
 }
 
-func (b *bench) runUsher(ctx context.Context, w *world, seeded string) (cost, error) {
-	cmd, err := b.usherCommand(w, seeded, "")
+func (b *bench) runBot(ctx context.Context, w *world, seeded string, bot contender) (c cost, err error) {
+	cmd, err := b.command(bot, w, seeded)
 	if err != nil {
-		return cost{}, err
+		return c, err
 	}
-	return b.runBot(ctx, w, cmd)
-}
-
-func (b *bench) runUsherWithoutRules(ctx context.Context, w *world, _ string) (cost, error) {
-	return b.runUsher(ctx, w, "")
-}
-
-func (b *bench) runPeer(ctx context.Context, w *world, _ string) (cost, error) {
-	return b.runBot(ctx, w, exec.Command(b.peerBinary(), w.discord.URL))
-}
-
-func (b *bench) runBot(ctx context.Context, w *world, cmd *exec.Cmd) (c cost, err error) {
-	err = w.withProcess(ctx, cmd, w.shards, func(p *process) (err error) {
-		t := newTraffic(w)
-		bursts := func() error {
+	err = w.withProcess(ctx, cmd, w.shards, func(p *process) error {
+		t := newTraffic(w, bot)
+		bursts, err := p.cpuOf(func() error {
 			size, err := t.bursts(ctx, b.messages)
 			c.messageSize = size / b.messages
 			return err
-		}
-		if c.burstCPU, err = p.cpuEach(b.messages, bursts); err != nil {
+		})
+		if err != nil {
 			return err
 		}
-		if c.trickleCPU, err = p.cpuEach(b.messages/10, func() error { return t.trickle(ctx, b.messages/10) }); err != nil {
+		trickle, err := p.cpuOf(func() error { return t.trickle(ctx, b.messages/10) })
+		if err != nil {
 			return err
 		}
-		for _, request := range w.bot.Requests.Drain() {
-			if request.Route == fakediscord.CreateMessage {
-				return errors.New("there are more replies than pings")
-			}
+		if err := t.verify(ctx); err != nil {
+			return err
 		}
-		c.startup = p.startup
-		c.memory, err = p.peakMemory()
-		return err
+		// The stop counts, as it saves the points that the bursts have earned.
+		stop, memory := p.stop()
+		c.burstCPU, c.trickleCPU = (bursts+stop)/time.Duration(b.messages), trickle/time.Duration(b.messages/10)
+		c.startup, c.memory = p.startup, memory
+		return nil
 	})
-	if err == nil {
-		log.Printf("%s in %s guilds: %s in bursts, %s in a trickle, %s, start-up %s", filepath.Base(cmd.Path),
-			count(len(w.guilds)), duration(c.burstCPU), duration(c.trickleCPU), megabytes(c.memory), duration(c.startup))
-	}
 	return c, err
 }
 
-// cpuEach returns the CPU time that each of n messages costs, with the work that
-// they leave behind.
-func (p *process) cpuEach(n int, send func() error) (time.Duration, error) {
+// cpuOf returns the CPU time that messages cost, with the work that they leave behind.
+func (p *process) cpuOf(send func() error) (time.Duration, error) {
 	before := p.cpu()
 	err := send()
 	p.awaitIdle()
-	return (p.cpu() - before) / time.Duration(n), err
-}
-
-func (b *bench) reportPeer(usher, peer cost) {
-	b.table(fmt.Sprintf("%s guilds, messages of %s bytes", count(b.guilds), count(usher.messageSize)), "Usher", "discordgo", "Ratio", "Target")
-	b.row("CPU per message, in bursts", duration(usher.burstCPU), duration(peer.burstCPU), times(usher.burstCPU, peer.burstCPU),
-		verdict("a third", 3*usher.burstCPU <= peer.burstCPU)+"; "+verdict("the goal, a fifth", 5*usher.burstCPU <= peer.burstCPU))
-	b.row("CPU per message, in a trickle", duration(usher.trickleCPU), duration(peer.trickleCPU), times(usher.trickleCPU, peer.trickleCPU), "")
-	b.row("Peak memory", megabytes(usher.memory), megabytes(peer.memory), times(usher.memory, peer.memory),
-		verdict("80 MB", usher.memory <= 80e6))
-}
-
-func (b *bench) reportScale(few, many cost) {
-	b.table(fmt.Sprintf("Usher with %d rules a guild", rulesPerGuild), count(b.guilds)+" guilds", count(10*b.guilds)+" guilds", "Ratio", "Target")
-	b.row("CPU per message, in bursts", duration(few.burstCPU), duration(many.burstCPU), times(many.burstCPU, few.burstCPU),
-		verdict("1.3 times", ratio(many.burstCPU, few.burstCPU) <= 1.3))
-	b.row("Peak memory", megabytes(few.memory), megabytes(many.memory), times(many.memory, few.memory),
-		verdict("linear", many.memory <= 10*few.memory))
-	b.row("Start-up", duration(few.startup), duration(many.startup), times(many.startup, few.startup),
-		verdict("linear", many.startup <= 10*few.startup)+"; "+verdict("5 s", many.startup <= 5*time.Second))
+	return p.cpu() - before, err
 }

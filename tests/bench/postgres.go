@@ -32,7 +32,7 @@ func (b *bench) measurePostgres(ctx context.Context) error {
 		return errors.New("the database has an usher schema already: give -postgres an empty one")
 	}
 	guildsEach := 10 * b.guilds
-	w := newWorld(2*guildsEach, 2*shardsFor(guildsEach))
+	w := newWorld(2*guildsEach, 2*shardsFor(guildsEach), fewMembers)
 	defer w.discord.Close()
 	store, err := storage.OpenPostgres(ctx, b.postgresURL, storage.Options{})
 	if err != nil {
@@ -77,7 +77,7 @@ type sizing struct {
 }
 
 func (s *sizing) measure(ctx context.Context, w *world, messages int, processes ...*process) (err error) {
-	if _, err := newTraffic(w).bursts(ctx, len(processes)*messages); err != nil {
+	if _, err := newTraffic(w, contender{}).bursts(ctx, len(processes)*messages); err != nil {
 		return err
 	}
 	g := w.guilds[0]
@@ -87,18 +87,14 @@ func (s *sizing) measure(ctx context.Context, w *world, messages int, processes 
 	}
 	g.Join(w.bot.Owner)
 	for i := range adminSamples {
-		took, err := w.spread(ctx, g, w.guilds[(2*i+1)%len(w.guilds)], i%membersPerGuild)
+		took, err := w.spread(ctx, g, w.guilds[(2*i+1)%len(w.guilds)], i%fewMembers)
 		if err != nil {
 			return err
 		}
 		s.spreads = append(s.spreads, took)
 	}
 	for _, p := range processes {
-		memory, err := p.peakMemory()
-		if err != nil {
-			return err
-		}
-		s.memory, s.startup = max(s.memory, memory), max(s.startup, p.startup)
+		s.memory, s.startup = max(s.memory, p.peakMemory()), max(s.startup, p.startup)
 	}
 	return nil
 }

@@ -29,24 +29,9 @@ type process struct {
 	log bytes.Buffer
 	// startup is the time from the start until the bot had taken in every guild.
 	startup time.Duration
-}
-
-// usherCommand returns Usher with its default plugins, in a new folder that
-// holds a copy of the Badger store seeded, if that is given.
-func (b *bench) usherCommand(w *world, seeded, moreConfig string) (*exec.Cmd, error) {
-	dir, err := os.MkdirTemp(b.dir, "usher-")
-	if err != nil {
-		return nil, err
-	}
-	if seeded != "" {
-		if err := os.CopyFS(filepath.Join(dir, "data", "store"), os.DirFS(seeded)); err != nil {
-			return nil, err
-		}
-	}
-	config := fmt.Sprintf("[[bots]]\nname = 'main'\napi_url = %q\nrequests_per_second = 0\n%s", w.discord.URL, moreConfig)
-	cmd := exec.Command(b.usherBinary(), "run")
-	cmd.Dir = dir
-	return cmd, os.WriteFile(filepath.Join(dir, "config.toml"), []byte(config), 0o600)
+	// exited is closed once it has ended, with err.
+	exited chan struct{}
+	err    error
 }
 
 // withProcess starts a bot, waits until it has connected that many shards and
@@ -56,7 +41,7 @@ func (w *world) withProcess(ctx context.Context, cmd *exec.Cmd, shards int, use 
 	w.bot.Events.Drain()
 	w.bot.PrepareGuilds()
 	runtime.GC() // or the benchmark's own collector takes a core during the start
-	p := &process{cmd: cmd}
+	p := &process{cmd: cmd, exited: make(chan struct{})}
 	cmd.Env, cmd.Stderr = append(cmd.Env, "DISCORD_TOKEN="+w.bot.Token), &p.log
 	began := time.Now()
 	if err := cmd.Start(); err != nil {
@@ -64,13 +49,14 @@ func (w *world) withProcess(ctx context.Context, cmd *exec.Cmd, shards int, use 
 	}
 	starting, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	exited := make(chan error, 1)
 	go func() {
-		exited <- cmd.Wait()
+		p.err = cmd.Wait()
+		close(p.exited)
 		cancel()
 	}()
 	defer func() {
-		if err = errors.Join(err, cmd.Process.Signal(os.Interrupt), <-exited, w.refusal()); err != nil {
+		p.stop()
+		if err = errors.Join(err, p.err, w.refusal()); err != nil {
 			err = fmt.Errorf("%s: %w\n%s", filepath.Base(cmd.Path), err, &p.log)
 		}
 	}()
@@ -104,16 +90,26 @@ func (p *process) cpu() time.Duration {
 	return time.Duration(used.Nano())
 }
 
-// peakMemory returns the most bytes that have been resident, mapped files included.
-func (p *process) peakMemory() (int, error) {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
-	if err != nil {
-		return 0, err
+// stop ends the process, and returns the CPU time of that, and its peak memory.
+func (p *process) stop() (cpu time.Duration, memory int) {
+	before, memory := p.cpu(), p.peakMemory()
+	_ = p.cmd.Process.Signal(os.Interrupt) // fails only if it has ended, which err explains
+	for {
+		select {
+		case <-p.exited:
+			return p.cmd.ProcessState.UserTime() + p.cmd.ProcessState.SystemTime() - before, memory
+		case <-time.After(pollEvery):
+			memory = max(memory, p.peakMemory())
+		}
 	}
+}
+
+// peakMemory returns the most bytes that have been resident, mapped files included,
+// or 0 for a process that is gone.
+func (p *process) peakMemory() int {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
 	_, rest, _ := strings.Cut(string(status), "VmHWM:")
 	var kibibytes int
-	if _, err := fmt.Sscan(rest, &kibibytes); err != nil {
-		return 0, fmt.Errorf("read its peak memory: %w", err)
-	}
-	return kibibytes << 10, nil
+	_, _ = fmt.Sscan(rest, &kibibytes)
+	return kibibytes << 10
 }

@@ -25,7 +25,7 @@ func (b *bench) profile(ctx context.Context) error {
 	if err := goBuild(ctx, checkout, b.usherBinary(), "-overlay", overlayFile); err != nil {
 		return err
 	}
-	w := newWorld(b.guilds, shardsFor(b.guilds))
+	w := newWorld(b.guilds, shardsFor(b.guilds), b.senders/b.guilds)
 	defer w.discord.Close()
 	seeded, err := b.seedBadger(ctx, w, rulesPerGuild)
 	if err != nil {
@@ -51,13 +51,13 @@ func (b *bench) profile(ctx context.Context) error {
 }
 
 func (b *bench) profileUnder(ctx context.Context, w *world, seeded, path string, load func(*traffic) error) error {
-	cmd, err := b.usherCommand(w, seeded, "")
+	cmd, err := b.command(b.everyPlugin(), w, seeded)
 	if err != nil {
 		return err
 	}
 	cmd.Env = []string{"BENCH_PROFILE=" + path}
 	return w.withProcess(ctx, cmd, w.shards, func(p *process) error {
-		err := errors.Join(cmd.Process.Signal(syscall.SIGUSR1), load(newTraffic(w)), cmd.Process.Signal(syscall.SIGUSR1))
+		err := errors.Join(cmd.Process.Signal(syscall.SIGUSR1), load(newTraffic(w, b.everyPlugin())), cmd.Process.Signal(syscall.SIGUSR1))
 		p.awaitIdle() // It is writing the profiles.
 		return err
 	})

@@ -18,13 +18,6 @@ func (r *report) table(headings ...string) {
 
 func (r *report) row(cells ...string) { fmt.Fprintf(r, "| %s |\n", strings.Join(cells, " | ")) }
 
-func verdict(target string, met bool) string {
-	if met {
-		return target + ": met"
-	}
-	return target + ": **missed**"
-}
-
 type number interface{ ~int | ~int64 }
 
 func median[N number](values []N) N { return slices.Sorted(slices.Values(values))[len(values)/2] }

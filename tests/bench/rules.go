@@ -44,6 +44,9 @@ type rule struct {
 func (g *guild) newRules(random *rand.Rand, n int) []rule {
 	nodes := append(commandNodes(), "basics.command.*", "basics.*", "tags.command.tag.*", "tags.*", "remind.*")
 	var rules []rule
+	if g.deniesLinks {
+		rules = append(rules, rule{node: "filter.links", place: "*", role: "*"})
+	}
 	taken := map[rule]bool{}
 	for len(rules) < n {
 		r := rule{node: pick(random, nodes), place: "*", role: "*"}
@@ -85,7 +88,7 @@ func (g *guild) importRules(ctx context.Context, manager *permissions.Manager, r
 	return err
 }
 
-// seed gives each guild that many rules, and closes the store.
+// seed gives each guild that many rules and its members their points, and closes the store.
 func (w *world) seed(ctx context.Context, store storage.Store, rules int) error {
 	log.Printf("storing %s rules", count(rules*len(w.guilds)))
 	manager, random := permissions.New(store, permissions.Options{}), newRandom()
@@ -95,7 +98,7 @@ func (w *world) seed(ctx context.Context, store storage.Store, rules int) error 
 		rules := g.newRules(random, rules)
 		writers.Go(func() error {
 			defer manager.Unload(g.scope())
-			return g.importRules(ctx, manager, rules)
+			return errors.Join(g.importRules(ctx, manager, rules), g.storePoints(ctx, store))
 		})
 	}
 	return errors.Join(cmp.Or(writers.Wait(), ctx.Err()), store.Close())

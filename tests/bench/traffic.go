@@ -2,8 +2,12 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/usher-bot/usher/tests/internal/fakediscord"
@@ -16,6 +20,7 @@ const (
 	// trickleGap is the least time between two messages of a trickle. It lets a
 	// bot fall asleep after each.
 	trickleGap = time.Millisecond
+	link       = "https://example.com/watch?v=a1b2c3&t=42"
 )
 
 // traffic is what people write. Each one that is made writes the same.
@@ -24,14 +29,21 @@ type traffic struct {
 	random *rand.Rand
 	lines  []string
 	sent   int
-	unread int // pings whose replies have yet to be read
+	to     contender
+	// pongs and deletions are the requests that the bot still owes.
+	pongs, deletions int
+	// chatted is the first who did, where nothing is deleted.
+	chatted struct {
+		member
+		in *fakediscord.Channel
+	}
 }
 
-func newTraffic(w *world) *traffic {
-	return &traffic{world: w, random: newRandom(), lines: []string{
+func newTraffic(w *world, to contender) *traffic {
+	return &traffic{world: w, to: to, random: newRandom(), lines: []string{
 		"lol", "ok", "gm", "same", "brb", "anyone up for a game?", "that was close!", "no idea, sorry",
 		"is the server down again", "ping me when it starts", "👍", "nice 😂😂", "今天晚上一起玩吗？", "привет всем",
-		`he said "soon" a week ago`, "two things:\n- maps\n- snacks", "https://example.com/watch?v=a1b2c3&t=42",
+		`he said "soon" a week ago`, "two things:\n- maps\n- snacks", link,
 		"I read the patch notes twice, and I still cannot tell what they changed",
 	}}
 }
@@ -47,10 +59,17 @@ func (t *traffic) send() {
 	g, author, channel := t.someone()
 	if t.sent++; t.sent%pingEvery == 0 {
 		author.Say(channel, "!ping")
-		t.unread++
+		t.pongs++
 		return
 	}
 	draft := fakediscord.Draft{Content: pick(t.random, t.lines), Fleeting: true}
+	switch {
+	case g.deniesLinks && draft.Content == link && t.to.filters:
+		draft.Fleeting = false
+		t.deletions++
+	case !g.deniesLinks && t.chatted.in == nil:
+		t.chatted.member, t.chatted.in = author, channel
+	}
 	switch other := pick(t.random, g.members); t.random.IntN(20) {
 	case 0:
 		draft.Content = other.Mention() + " " + draft.Content
@@ -62,18 +81,44 @@ func (t *traffic) send() {
 	author.Send(channel, draft)
 }
 
-// readPongs fails unless every ping so far gets its answer.
-func (t *traffic) readPongs(ctx context.Context) error {
-	for ; t.unread > 0; t.unread-- {
-		r, err := t.nextReply(ctx)
+// readAnswers fails unless every ping so far is answered, and every link that is
+// denied is deleted, and no more.
+func (t *traffic) readAnswers(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for t.pongs > 0 || t.deletions > 0 {
+		request, err := t.bot.Requests.Until(ctx, isAnswer)
 		if err != nil {
-			return err
+			return fmt.Errorf("wait for %d replies and %d deletions: %w", t.pongs, t.deletions, err)
 		}
-		if r.text != "Pong!" {
-			return fmt.Errorf("a ping was answered with %q", r.text)
+		if request.Route == fakediscord.DeleteMessage && request.Status == http.StatusNoContent && t.deletions > 0 {
+			t.deletions--
+		} else if text, _ := replyText(request); text == "Pong!" && t.pongs > 0 {
+			t.pongs--
+		} else {
+			return fmt.Errorf("nothing called for %s %s, which got status %d", request.Route, request.Body, request.Status)
 		}
 	}
 	return nil
+}
+
+func isAnswer(r fakediscord.Request) bool {
+	return r.Route == fakediscord.CreateMessage || r.Route == fakediscord.DeleteMessage
+}
+
+// verify fails if the bot has done more than it owed, or has not counted points.
+func (t *traffic) verify(ctx context.Context) error {
+	if slices.ContainsFunc(t.bot.Requests.Drain(), isAnswer) {
+		return errors.New("there are more replies or deletions than were called for")
+	}
+	if !t.to.levels {
+		return nil
+	}
+	rank, _, err := t.ask(ctx, t.chatted.User, t.chatted.in, "!rank")
+	if err == nil && (!strings.Contains(rank, "level 4") || strings.Contains(rank, fmt.Sprint("Points: ", startingPoints))) {
+		err = fmt.Errorf("a member who chatted has earned nothing, or lost what they had: %s", rank)
+	}
+	return err
 }
 
 // bursts sends n messages, a burst at a time, and returns their size in bytes.
@@ -84,7 +129,7 @@ func (t *traffic) bursts(ctx context.Context, n int) (size int, err error) {
 				t.send()
 			}
 		})
-		err = t.readPongs(ctx)
+		err = t.readAnswers(ctx)
 	}
 	return size, err
 }
@@ -95,7 +140,7 @@ func (t *traffic) trickle(ctx context.Context, n int) error {
 		t.send()
 		time.Sleep(trickleGap)
 	}
-	return t.readPongs(ctx)
+	return t.readAnswers(ctx)
 }
 
 // timePing times a ping to a bot that has nothing else to do.

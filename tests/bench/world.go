@@ -15,8 +15,9 @@ import (
 const (
 	channelsPerGuild = 20
 	rolesPerGuild    = 20
-	membersPerGuild  = 8
-	rolesPerMember   = 3
+	// fewMembers is how many a guild has where their number does not matter.
+	fewMembers     = 8
+	rolesPerMember = 3
 	// guildsPerShard is the most that Discord allows.
 	guildsPerShard = 2500
 	// patience is how long a bot may take to connect or to reply.
@@ -37,6 +38,8 @@ type guild struct {
 	channels []*fakediscord.Channel
 	roles    []*fakediscord.Role // lowest first
 	members  []member
+	// deniesLinks is true in one guild of ten.
+	deniesLinks bool
 }
 
 type member struct {
@@ -49,7 +52,7 @@ func newRandom() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 
 func pick[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }
 
-func newWorld(guilds, shards int) *world {
+func newWorld(guilds, shards, membersEach int) *world {
 	w := &world{discord: fakediscord.New(), shards: shards}
 	w.bot = w.discord.AddBot("bench")
 	w.bot.Configure(func(s *fakediscord.Settings) {
@@ -59,15 +62,15 @@ func newWorld(guilds, shards int) *world {
 	})
 	random := newRandom()
 	for i := range guilds {
-		w.guilds = append(w.guilds, w.newGuild(random, i))
+		w.guilds = append(w.guilds, w.newGuild(random, i, membersEach))
 	}
 	return w
 }
 
 func shardsFor(guilds int) int { return (guilds + guildsPerShard - 1) / guildsPerShard }
 
-func (w *world) newGuild(random *rand.Rand, n int) *guild {
-	g := &guild{owner: w.discord.AddUser(fmt.Sprint("owner", n))}
+func (w *world) newGuild(random *rand.Rand, n, members int) *guild {
+	g := &guild{owner: w.discord.AddUser(fmt.Sprint("owner", n)), deniesLinks: n%10 == 1}
 	g.Guild = w.discord.AddGuild(fmt.Sprint("Guild ", n), g.owner)
 	for i := range channelsPerGuild {
 		g.channels = append(g.channels, g.AddChannel(fmt.Sprint("channel-", i), fakediscord.Text, nil))
@@ -75,7 +78,7 @@ func (w *world) newGuild(random *rand.Rand, n int) *guild {
 	for i := range rolesPerGuild {
 		g.roles = append(g.roles, g.AddRole(fmt.Sprint("Role ", i), 0))
 	}
-	for i := range membersPerGuild {
+	for i := range members {
 		m := member{User: w.discord.AddUser(fmt.Sprint("user", i))}
 		for left := rolesPerGuild - 1; len(m.roles) < rolesPerMember; left-- {
 			if random.IntN(left+1) < rolesPerMember-len(m.roles) {
@@ -85,7 +88,7 @@ func (w *world) newGuild(random *rand.Rand, n int) *guild {
 		g.Join(m.User, m.roles...)
 		g.members = append(g.members, m)
 	}
-	g.Invite(w.bot)
+	g.Invite(w.bot).SetPermissions(fakediscord.ManageMessages)
 	return g
 }
 
@@ -102,15 +105,20 @@ func (w *world) nextReply(ctx context.Context) (reply, error) {
 	if err != nil {
 		return reply{}, fmt.Errorf("wait for a reply: %w", err)
 	}
+	text, err := replyText(request)
+	return reply{text, request.At}, err
+}
+
+func replyText(request fakediscord.Request) (string, error) {
 	var body struct {
 		Content string
 		Embeds  []fakediscord.Embed
 	}
 	if json.Unmarshal(request.Body, &body) != nil || request.Status != http.StatusOK {
-		return reply{}, fmt.Errorf("the reply %s got status %d", request.Body, request.Status)
+		return "", fmt.Errorf("the reply %s got status %d", request.Body, request.Status)
 	}
 	message := fakediscord.Message{Content: body.Content, Embeds: body.Embeds}
-	return reply{message.Text(), request.At}, nil
+	return message.Text(), nil
 }
 
 // ask returns the reply to text, and how long it took from the event's sending.

@@ -16,6 +16,7 @@ const (
 	DeleteThread      = "DELETE /channels/{channel}"
 	GetBan            = "GET /guilds/{guild}/bans/{user}"
 	CreateMessage     = "POST /channels/{channel}/messages"
+	DeleteMessage     = "DELETE /channels/{channel}/messages/{message}"
 	GetCommands       = "GET /applications/{app}/commands"
 	PutCommands       = "PUT /applications/{app}/commands"
 	CreateCommand     = "POST /applications/{app}/commands"
@@ -103,9 +104,9 @@ func (s *Server) api() http.Handler {
 		DeleteThread:              inChannel(deleteThread),
 		"GET /channels/{channel}/thread-members/{user}": inChannel(getThreadMember),
 		CreateMessage: inChannel(createMessage),
-		"PATCH /channels/{channel}/messages/{message}":  inChannel(editMessage),
-		"DELETE /channels/{channel}/messages/{message}": inChannel(deleteMessage),
-		"POST /users/@me/channels":                      createDM,
+		"PATCH /channels/{channel}/messages/{message}": inChannel(editMessage),
+		DeleteMessage:              inChannel(deleteMessage),
+		"POST /users/@me/channels": createDM,
 
 		GetCommands:   ownApp(getCommands),
 		PutCommands:   ownApp(putCommands),

@@ -1,4 +1,4 @@
-// Peer is the bot that Usher is measured against: discordgo with one handler
+// Discordgo is the bot that Usher is measured against: discordgo with one handler
 // and no permissions. It reads DISCORD_TOKEN, and takes the API's address as its
 // only argument.
 package main
