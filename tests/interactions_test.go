@@ -146,6 +146,7 @@ func TestAnAnswerMayComeBeforeDiscordHasConfirmedTheQuestion(t *testing.T) {
 	w.as(w.bob).slash("ping", nil) // so the bot has heard the answer
 	close(release)
 	alice.next().want("Is it blue?")
+	alice.ask("no").wantExactly("Noted: blue, false")
 }
 
 func TestEachKindOfInteractionRefusesWhoHasLostTheNode(t *testing.T) {

@@ -46,7 +46,7 @@ func TestTheGuardHoldsADelegate(t *testing.T) {
 
 	c.click("inherit", say, "role:"+mods)
 	c.apply().is(http.StatusOK, "Saved as change 2.")
-	want(t, r.say(dave, "pm log"), "Change 2 by <@"+carol+">")
+	want(t, r.say(dave, "pm log"), "**Change 2** by <@"+carol+">")
 }
 
 func TestAPreviewWarns(t *testing.T) {

@@ -20,7 +20,7 @@ func TestWhoGetsNoLink(t *testing.T) {
 	r := newRig(t, rigOptions{})
 	r.setUp("pm allow system.command.pm.list @Mods", "pm allow system.command.pm.list @Regulars #general")
 	for user, why := range map[string]string{
-		alice: "You need `system.command.pm.list`", bob: "you hold it only in a part", erin: "I cannot send you a DM. Use `/pm editor`",
+		alice: "You need system.command.pm.list", bob: "you hold it only in a part", erin: "I cannot send you a DM. Use `/pm editor`",
 	} {
 		answer := r.say(user, "pm editor")
 		want(t, answer, why)
