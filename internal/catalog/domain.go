@@ -123,10 +123,10 @@ func (d *Domain) Match(wish string) (tag string, ok bool) {
 }
 
 func (d *Domain) match(wish string) int {
-	switch {
-	case wish == "":
+	switch wish {
+	case "":
 		return noMatch
-	case wish == English:
+	case English:
 		return 0
 	}
 	at, known := d.matches.Get(wish)

@@ -28,7 +28,7 @@ func TestInChromium(t *testing.T) {
 	browser := chromium(t)
 	for _, test := range []struct {
 		name string
-		run  func(*testing.T, context.Context)
+		run  func(context.Context, *testing.T)
 	}{
 		{"draft, preview, apply and undo", draftApplyUndo},
 		{"the pretend server needs no config", pretendServer},
@@ -41,7 +41,7 @@ func TestInChromium(t *testing.T) {
 		{"the largest server", largestServer},
 		{"every page", everyPage},
 	} {
-		t.Run(test.name, func(t *testing.T) { test.run(t, browser) })
+		t.Run(test.name, func(t *testing.T) { test.run(browser, t) })
 	}
 }
 
@@ -50,7 +50,7 @@ func homeOf(link string) string {
 	return home
 }
 
-func draftApplyUndo(t *testing.T, browser context.Context) {
+func draftApplyUndo(browser context.Context, t *testing.T) {
 	store, err := storage.OpenBadger(t.TempDir(), storage.Options{})
 	must(t, err)
 	t.Cleanup(func() { must(t, store.Close()) })
@@ -88,7 +88,7 @@ func draftApplyUndo(t *testing.T, browser context.Context) {
 	}
 }
 
-func pretendServer(t *testing.T, browser context.Context) {
+func pretendServer(browser context.Context, t *testing.T) {
 	s, b := bottest.New(t, basics.Plugin{}), newTab(browser, t)
 	link := linkIn(s.As("dave").Slash("pm editor", nil).Text())
 	want(t, link, "http://127.0.0.1:")
@@ -96,7 +96,7 @@ func pretendServer(t *testing.T, browser context.Context) {
 	want(t, b.text(), "Pretend Server", "@Regulars", "ping")
 }
 
-func deadLinks(t *testing.T, browser context.Context) {
+func deadLinks(browser context.Context, t *testing.T) {
 	r, first, second := newRig(t, rigOptions{}), newTab(browser, t), newTab(browser, t)
 	used := r.link(dave)
 	second.open(used) // to look spends nothing
@@ -116,7 +116,7 @@ func deadLinks(t *testing.T, browser context.Context) {
 	want(t, second.text(), "You are not signed in")
 }
 
-func anotherServer(t *testing.T, browser context.Context) {
+func anotherServer(browser context.Context, t *testing.T) {
 	r, b := newRig(t, rigOptions{}), newTab(browser, t)
 	link := r.link(dave)
 	b.signIn(strings.Replace(link, guild, otherGuild, 1))
@@ -130,7 +130,7 @@ func anotherServer(t *testing.T, browser context.Context) {
 	}
 }
 
-func demotedMember(t *testing.T, browser context.Context) {
+func demotedMember(browser context.Context, t *testing.T) {
 	r, b := newRig(t, rigOptions{}), newTab(browser, t)
 	r.setUp("pm allow system.command.pm.* @Mods")
 	b.signIn(r.link(carol))
@@ -144,7 +144,7 @@ func demotedMember(t *testing.T, browser context.Context) {
 }
 
 // The other site differs only in its port, so the browser does send it the cookie.
-func anotherSite(t *testing.T, browser context.Context) {
+func anotherSite(browser context.Context, t *testing.T) {
 	r, b := newRig(t, rigOptions{}), newTab(browser, t)
 	link := r.link(dave)
 	home := homeOf(link)
@@ -165,7 +165,7 @@ func anotherSite(t *testing.T, browser context.Context) {
 	wantNo(t, r.say(bob, "ping"), "Pong")
 }
 
-func markupInNames(t *testing.T, browser context.Context) {
+func markupInNames(browser context.Context, t *testing.T) {
 	const name = "<img src=x onerror=alert(1)>"
 	p := newPlatform()
 	g := p.guilds[guild]
@@ -194,7 +194,7 @@ func markupInNames(t *testing.T, browser context.Context) {
 	}
 }
 
-func byKeyboard(t *testing.T, browser context.Context) {
+func byKeyboard(browser context.Context, t *testing.T) {
 	r, b := newRig(t, rigOptions{}), newTab(browser, t)
 	link := r.link(dave)
 	b.open(link)
@@ -228,7 +228,7 @@ func byKeyboard(t *testing.T, browser context.Context) {
 	want(t, b.text(), "New rule: block @alice everywhere")
 }
 
-func largestServer(t *testing.T, browser context.Context) {
+func largestServer(browser context.Context, t *testing.T) {
 	r, b := largestRig(t), newTab(browser, t)
 	b.signIn(r.link(dave))
 	b.fill("input[name=who]", "role 249")

@@ -65,8 +65,9 @@ func showGrid(v *visit) (any, error) {
 			return nil, err
 		}
 		for _, section := range g.Sections {
-			for i, row := range section.Rows {
-				section.Rows[i].Cells = append(row.Cells, cells.of(row.node, column.who, answers[row.node]))
+			for i := range section.Rows {
+				row := &section.Rows[i]
+				row.Cells = append(row.Cells, cells.of(row.node, column.who, answers[row.node]))
 			}
 		}
 	}

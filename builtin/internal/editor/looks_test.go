@@ -29,7 +29,7 @@ const flaws = `[
 ]`
 
 // everyPage saves pictures in the folder that USHER_SCREENSHOTS names, if it is set.
-func everyPage(t *testing.T, browser context.Context) {
+func everyPage(browser context.Context, t *testing.T) {
 	r, b := newRig(t, rigOptions{}), newTab(browser, t)
 	r.setUp(
 		"pm group create curators --priority 10 --display Curators", "pm group add curators bob --for 7d", "pm group add curators @Helpers",

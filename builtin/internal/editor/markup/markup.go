@@ -55,7 +55,7 @@ func scan(text string, names Names, emit func(style, string)) {
 		}
 		mark, rest := text[at:at+1], text[at+1:]
 		switch {
-		case mark == `\` && rest != "" && strings.Contains("\\*_~`|<[#>-", rest[:1]):
+		case mark == `\` && rest != "" && strings.ContainsAny(rest[:1], "\\*_~`|<[#>-"):
 			emit(current, rest[:1])
 			text = rest[1:]
 		case mark == "`" && strings.Contains(rest, "`"):

@@ -15,7 +15,6 @@ import (
 // longestTime is how many characters a time may have.
 const longestTime = 100
 
-//nolint:gochecknoglobals // compiled patterns never change
 var (
 	// ErrUnreadable means that there is no time, or none that exists.
 	ErrUnreadable = errors.New("not a time")
