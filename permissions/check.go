@@ -2,6 +2,7 @@ package permissions
 
 import (
 	"context"
+	"slices"
 
 	"github.com/usher-bot/usher/permissions/internal/index"
 	"github.com/usher-bot/usher/permissions/internal/plaintext"
@@ -56,6 +57,18 @@ func (m *Manager) IsBlocked(ctx context.Context, req *Request) bool {
 	}
 	now := moment{clock: m.now}
 	return v.block(ctx, req, groupsOf(v.guild, req, &now), &now).isBlock()
+}
+
+// OpenToAll reports whether every user surely holds all the nodes everywhere in a
+// scope, blocks aside: each is granted to everyone, and no rule denies it to anyone.
+// It never waits, so it is false while the scope's rules are not in memory.
+func (m *Manager) OpenToAll(scope Scope, nodes ...string) bool {
+	v, anyone := m.viewInMemory(scope), Request{Scope: scope, User: "*"}
+	return v.global != nil && v.guild != nil && !slices.ContainsFunc(nodes, func(node string) bool {
+		t := v.registry.nodes[node]
+		return t == nil || t.OwnerOnly || v.guild.MayDeny(t.chain) || v.global.MayDeny(t.chain) ||
+			!slices.ContainsFunc(t.grants, func(g Grant) bool { return g.covers(&anyone) })
+	})
 }
 
 // IsAdmin reports whether req is from an admin of its guild, by Request.Admin

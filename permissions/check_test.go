@@ -205,3 +205,23 @@ func TestAMalformedNodeIsDenied(t *testing.T) {
 		equal(t, "the check of "+node, !d.Allowed && errors.Is(d.Err, perm.ErrInvalid), true)
 	}
 }
+
+func TestWhatIsOpenToAll(t *testing.T) {
+	const ping = "y.command.ping"
+	w := newFullWorld(t)
+	w.do(add("y.* * role:mod allow"), add("x.* * * deny"))
+	equal(t, "before the rules are in memory", w.restarted().OpenToAll(home(), ping), false)
+	must(t, w.Load(t.Context(), home()))
+	equal(t, "with no deny for it", w.OpenToAll(home(), ping), true)
+	for _, node := range []string{"y.beta", "y.unknown", "x.secret"} {
+		equal(t, node, w.OpenToAll(home(), ping, node), false)
+	}
+	for _, scope := range []perm.Scope{home(), global()} {
+		for _, node := range []string{ping, "y.command.user*", "*.command.user*", "y.*", "*"} {
+			w := newWorld(t)
+			w.doIn(scope, add(node+" * user:ann deny"))
+			must(t, w.Load(t.Context(), home()))
+			equal(t, "with a deny of "+node, w.OpenToAll(home(), ping), false)
+		}
+	}
+}

@@ -89,7 +89,8 @@ func (m *Manager) Unload(scope Scope) {
 	}
 }
 
-func (m *Manager) view(ctx context.Context, scope Scope) (view, error) {
+// viewInMemory has a nil index for what is not loaded.
+func (m *Manager) viewInMemory(scope Scope) view {
 	v := view{registry: m.registry.Load()}
 	var global, guild state
 	m.mu.RLock()
@@ -107,6 +108,11 @@ func (m *Manager) view(ctx context.Context, scope Scope) (view, error) {
 	if scope.Guild == "" {
 		v.guild = m.blank
 	}
+	return v
+}
+
+func (m *Manager) view(ctx context.Context, scope Scope) (view, error) {
+	v := m.viewInMemory(scope)
 	var err error
 	if v.global == nil {
 		v.global, err = m.load(ctx, scope.clone().global())

@@ -214,7 +214,7 @@ func TestDecisionEqualsTheReference(t *testing.T) {
 			}
 		}
 	})
-	wanted := []string{"nested"}
+	wanted := []string{"nested", "open to all"}
 	for reason := range perm.ReasonGlobalBlock + 1 {
 		wanted = append(wanted, "reason "+string(rune('0'+reason)))
 	}
@@ -236,6 +236,10 @@ func compareWithReference(w *world, ref *reference, node string, met tally) {
 	blocked := reason == perm.ReasonBlock || reason == perm.ReasonGlobalBlock
 	equal(w.t, "whether a block decided", []bool{decision.Blocked, e.Blocked, w.IsBlocked(w.t.Context(), ref.req)}, []bool{blocked, blocked, blocked})
 	ref.wantPath(w.t, e, met)
+	if w.OpenToAll(ref.req.Scope, node) && ref.req.User != "" {
+		met.note("open to all")
+		equal(w.t, "whether "+node+", which is open to all, is held or blocked", allowed || blocked, true)
+	}
 
 	fitting := 0
 	if winners != nil {

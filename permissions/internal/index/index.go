@@ -21,6 +21,9 @@ type Index struct {
 	// filter knows each rule by its node, its node and place, its subject, and all
 	// three; and the members of groups. It spares most looks at the tables.
 	filter filter
+	// denied has the hash of each node that some rule denies, in order.
+	denied []uint32
+
 	// Symbol i is text[bounds[i]:bounds[i+1]].
 	text   string
 	bounds []uint32
@@ -86,6 +89,8 @@ func (ix *Index) addRules(rules []record.Rule) {
 		ix.namesGuilds = ix.namesGuilds || r.Subject.Kind == record.SubjectGuildMembers
 		if r.IsBlock() {
 			ix.noteBlock(r)
+		} else if at, known := slices.BinarySearch(ix.denied, node); !r.Allow && !known {
+			ix.denied = slices.Insert(ix.denied, at, node)
 		}
 		if r.Subject.Kind == record.SubjectGroup {
 			ix.filter.add(node + place + groupOffset)
@@ -116,6 +121,14 @@ func (ix *Index) Revision() int { return ix.revision }
 
 // HasRules reports whether there is any rule to search for.
 func (ix *Index) HasRules() bool { return len(ix.rules) > 0 }
+
+// MayDeny is false if no rule denies a node to anyone, anywhere, blocks aside.
+func (ix *Index) MayDeny(c Chain) bool {
+	return slices.ContainsFunc(c, func(l Link) bool {
+		_, found := slices.BinarySearch(ix.denied, l.hash)
+		return found
+	})
+}
 
 // HasBlocks reports whether any of the rules is a block.
 func (ix *Index) HasBlocks() bool { return ix.hasBlocks }
