@@ -32,7 +32,9 @@ type Context struct {
 	args     any        // a pointer to the struct of a Typed command
 	// screening is set for a listener or screen, which judges chat as if there were no blocks.
 	screening bool
-	stop      func() // set for listeners
+	// These are set for a listener.
+	listener *listener
+	stop     func()
 }
 
 // context makes the Context in which a plugin handles the arrival. The node is

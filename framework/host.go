@@ -13,6 +13,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/usher-bot/usher/framework/internal/throttle"
 	"github.com/usher-bot/usher/permissions"
 	"github.com/usher-bot/usher/storage"
 )
@@ -41,11 +42,16 @@ func (h *Host) Listen(l Listener) {
 		if l.Handle == nil {
 			return errors.New("a listener has no Handle function")
 		}
-		h.plugin.listeners = append(h.plugin.listeners, &listener{Listener: l})
-		if l.Node == "" {
-			return nil
+		l.Enforces = slices.Clone(l.Enforces)
+		h.plugin.listeners = append(h.plugin.listeners, &listener{Listener: l, snoozes: throttle.NewSnoozes()})
+		var errs []error
+		if l.Node != "" {
+			errs = append(errs, h.router.needNode(h.plugin, l.Node))
 		}
-		return h.router.needNode(h.plugin, l.Node)
+		for _, node := range l.Enforces {
+			errs = append(errs, h.router.needNode(h.plugin, node))
+		}
+		return errors.Join(errs...)
 	})
 }
 

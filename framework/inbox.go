@@ -24,17 +24,28 @@ func (in *Inbox) Bot() *Bot { return in.bot }
 // Wants reports whether a message could be a command or an answer, or has a listener. It is
 // cheap and keeps neither string, so that an adapter can drop chatter undecoded.
 func (in *Inbox) Wants(guildID, text string) bool {
-	b := in.bot
+	return in.bot.isSpokenTo(guildID, text) || slices.ContainsFunc(in.bot.plugins, func(p *loadedPlugin) bool {
+		return len(p.listeners) > 0 && in.bot.runs(p, guildID)
+	})
+}
+
+// WantsNew is [Inbox.Wants] for a message that is no edit, and is false more often: it
+// knows which listeners would pass over this sender. Edits are all needed, to tell a
+// fresh one from one that is delivered again.
+func (in *Inbox) WantsNew(guildID, senderID, text string) bool {
+	return in.bot.isSpokenTo(guildID, text) || slices.ContainsFunc(in.bot.plugins, func(p *loadedPlugin) bool {
+		return slices.ContainsFunc(p.listeners, func(l *listener) bool { return l.hears(in.bot, p, guildID, senderID) })
+	})
+}
+
+// isSpokenTo reports whether a message could be a command or an answer.
+func (b *Bot) isSpokenTo(guildID, text string) bool {
 	text, mentioned := b.cutMention(Message{GuildID: guildID, Text: text})
 	if mentioned || guildID == "" || b.router.questions.AnyIn(guildID) {
 		return true
 	}
-	if _, ok := token.CutPrefix(text, b.Prefix(guildID)); ok {
-		return true
-	}
-	return slices.ContainsFunc(b.plugins, func(p *loadedPlugin) bool {
-		return len(p.listeners) > 0 && b.runs(p, guildID)
-	})
+	_, prefixed := token.CutPrefix(text, b.Prefix(guildID))
+	return prefixed
 }
 
 // HandleMessage queues a new or edited message.
@@ -116,7 +127,7 @@ func (in *Inbox) queue(m Message, respond Responder, handle func(*arrival) Outco
 	// The bots of a platform share lanes, as either may be the one to run a built-in.
 	key := lanes.Key{Origin: in.bot.platform, Guild: m.GuildID, Sender: m.Sender.ID, Channel: m.ChannelID}
 	work := func(place *lanes.Place) {
-		supervise.GrowStack()
+		supervise.GrowStack(false)
 		a.turn.place = place
 		ended := handle(a)
 		if watcher := a.turn.hand(nil, nil); watcher != nil {

@@ -44,6 +44,57 @@ func TestListeners(t *testing.T) {
 	}
 }
 
+func TestASnoozeHoldsForOneListenerSenderAndGuild(t *testing.T) {
+	bubble(t, "on two bots", func(t *testing.T) {
+		r := newRig(t, framework.Options{Bots: twoBots(nil, nil)}, pinger(), listens("once", func(c *framework.Context) error {
+			return c.Reply(fmt.Sprint(c.Snooze(time.Minute), c.Snooze(time.Hour)))
+		}))
+		r.is(r.deliver(r.from("5", "hi")), "true false")
+		pass(time.Minute - time.Second)
+		r.is(r.deliver(r.from("5", "hi")), "")
+		wants := r.inbox().WantsNew
+		r.is(fmt.Sprint(wants("1", "5", "hi"), wants("1", "5", "!ping"), wants("1", "6", "hi"), wants("2", "5", "hi")), "false true true true")
+		if allocations := testing.AllocsPerRun(100, func() { wants("1", "5", "hi") }); allocations > 1 { // the rig's mentions
+			t.Errorf("dropping a message made %v allocations", allocations)
+		}
+		pass(time.Second)
+		r.is(r.deliver(r.from("5", "hi")), "true false")
+	})
+	r := rigOf(t, listens("a", func(c *framework.Context) error { c.Snooze(time.Hour); return nil }),
+		listens("b", func(c *framework.Context) error { return c.Reply("heard") }))
+	r.is(r.deliver(r.from("5", "hi"))+r.deliver(r.from("5", "hi")), "heardheard")
+}
+
+func TestAListenerThatEnforcesNodesHearsOnlyWhereOneIsDenied(t *testing.T) {
+	var manager *permissions.Manager
+	guard := func(node string) plugin {
+		p := open("guard", func(h *framework.Host) {
+			manager = h.Permissions()
+			h.Listen(framework.Listener{Enforces: []string{node}, Handle: func(c *framework.Context) error { return c.Reply("heard") }})
+		})
+		p.manifest.Nodes, p.manifest.Grants = []permissions.Node{{Name: "guard.chat", Description: "Chat"}}, framework.ForEveryone("guard.chat")
+		return p
+	}
+	_, err := tryRig(t, framework.Options{}, guard("guard.typo"))
+	r := rigOf(t, guard("guard.chat"))
+	r.has(fmt.Sprint(err), "guard.typo", "declare it in the manifest")
+	state := func() string {
+		return fmt.Sprint(r.inbox().WantsNew("1", "5", "hi"), r.inbox().Wants("1", "hi"), " ", r.send("hi"))
+	}
+	r.is(state(), "true true heard") // the rules are not read yet
+
+	scope := permissions.Scope{Platform: "test", Guild: "1"}
+	if err := manager.Load(t.Context(), scope); err != nil {
+		t.Fatal(err)
+	}
+	r.is(state(), "false true ")
+	deny := permissions.AddRule(permissions.Rule{Node: "guard.*", Subject: permissions.Subject{Kind: permissions.SubjectUser, ID: "7"}})
+	if _, err := manager.Apply(t.Context(), scope, deny, permissions.ApplyOptions{By: permissions.Request{Owner: true}}); err != nil {
+		t.Fatal(err)
+	}
+	r.is(state(), "true true heard")
+}
+
 func TestSwitchGovernsEverything(t *testing.T) {
 	bubble(t, "per bot and guild", func(t *testing.T) {
 		var mu sync.Mutex

@@ -57,7 +57,11 @@ func (r *receiver) handle(e *gateway.Event) {
 	var guildID string
 	var err error
 	switch e.Type {
-	case "MESSAGE_CREATE", "MESSAGE_UPDATE":
+	case "MESSAGE_CREATE":
+		if !e.FromBot && r.inbox.WantsNew(e.GuildID, e.AuthorID, e.Content) {
+			err = r.message(e)
+		}
+	case "MESSAGE_UPDATE":
 		if r.inbox.Wants(e.GuildID, e.Content) {
 			err = r.message(e)
 		}

@@ -44,7 +44,7 @@ func (Plugin) Manifest() framework.Manifest {
 // plugins post for a member.
 func (Plugin) Setup(h *framework.Host) error {
 	f := filter{h.Permissions(), framework.NewSettings(h, tidyDomains)}
-	h.Listen(framework.Listener{Handle: f.inspect})
+	h.Listen(framework.Listener{Handle: f.inspect, Enforces: []string{chatNode, linksNode}})
 	h.Screen(f.screen)
 	return nil
 }

@@ -37,18 +37,25 @@ var (
 
 // hasLink reports whether text holds a web address, plain or disguised.
 func hasLink(text string) bool {
-	return sureLink.MatchString(asRead(text)) || bareLink.MatchString(asRead(code.ReplaceAllString(text, " ")))
+	plain := unmasked(text)
+	// Every pattern needs one of these, which most chat lacks, and the patterns are slow.
+	if !strings.ContainsAny(plain, ".。/") && !strings.Contains(plain, "dot") {
+		return false
+	}
+	return sureLink.MatchString(asRead(plain)) || bareLink.MatchString(asRead(unmasked(code.ReplaceAllString(text, " "))))
 }
 
+func unmasked(text string) string { return strings.Map(unmask, norm.NFKD.String(text)) }
+
 func asRead(text string) string {
-	text = strings.Join(strings.Fields(strings.Map(unmask, norm.NFKD.String(text))), " ")
+	text = strings.Join(strings.Fields(text), " ")
 	return harmless.ReplaceAllString(spelledDot.ReplaceAllString(text, "."), "${1}x ")
 }
 
 // unmask drops what a reader does not see (accents, invisible marks, Markdown),
 // and turns look-alikes into the characters they pass for.
 func unmask(r rune) rune {
-	if unicode.In(r, unicode.Mn, unicode.Cf, unicode.Other_Default_Ignorable_Code_Point) || strings.ContainsRune("\\*_~|`", r) {
+	if r > unicode.MaxASCII && unicode.In(r, unicode.Mn, unicode.Cf, unicode.Other_Default_Ignorable_Code_Point) || strings.ContainsRune("\\*_~|`", r) {
 		return -1
 	}
 	switch r = unicode.ToLower(r); r {

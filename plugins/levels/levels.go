@@ -55,10 +55,10 @@ type keeper struct {
 // Setup registers the listener, the commands, and the saving of points.
 func (Plugin) Setup(h *framework.Host) error {
 	k := &keeper{host: h, settings: framework.NewSettings[settings](h, nil)}
-	h.Listen(framework.Listener{Handle: k.hear})
+	h.Listen(framework.Listener{Node: earnNode, Handle: k.hear})
 	h.Schedule(framework.Timer{Every: saveEvery, EachGuild: func(s *framework.Scope) error {
 		t := k.tallies.of(s)
-		t.forgetPauses(h.Now())
+		t.rewards.forget(h.Now())
 		return t.save(s)
 	}})
 	h.Cleanup(k.tallies.saveAll)

@@ -133,6 +133,22 @@ func TestRewards(t *testing.T) {
 	dave.Say("!reward remove 2").Want("Level 2 has no reward.")
 }
 
+func TestAChangeOfRewardsHoldsAtOnce(t *testing.T) {
+	s := bottest.New(t, levels.Plugin{})
+	dave := s.As("dave")
+	s.DefineRole(framework.Role{Name: "Veterans"})
+	for _, who := range []string{"alice", "bob", "carol"} {
+		dave.Say("!setpoints @" + who + " 100")
+	}
+	s.As("carol").Say("so the rewards have been read")
+	dave.Say("!reward add 1 @Veterans")
+	given := s.As("alice").Say("hi").Audit
+	dave.Say("!reward remove 1")
+	if removed := s.As("bob").Say("hi").Audit; len(given) != 1 || len(removed) > 0 {
+		t.Errorf("a new reward gave %q, and a removed one %q", given, removed)
+	}
+}
+
 func TestARewardIsLookedAtAgain(t *testing.T) {
 	for want, change := range map[string]func(*bottest.Server){
 		"Kick Members": func(s *bottest.Server) {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/plugins/internal/handout"
@@ -14,8 +13,6 @@ import (
 const (
 	mostRewards  = 50
 	rewardPrefix = "reward/"
-	// rewardRest keeps a reward that fails from costing requests at every award.
-	rewardRest = 10 * time.Minute
 )
 
 type reward struct {
@@ -48,9 +45,16 @@ func (k *keeper) giveRewards(c *framework.Context, t *tally, level int) error {
 	if level == 0 {
 		return nil
 	}
+	due := func(r reward) bool {
+		return r.Level <= level && !slices.Contains(c.Message.Sender.Roles, r.Role) && !t.rewards.isResting(r.Role, k.host.Now())
+	}
+	if known, err := t.rewards.recall(func() ([]reward, error) { return rewardsOf(c) }); !slices.ContainsFunc(known, due) {
+		return err
+	}
+	// A role is given only on the store's word, as the reward may have been removed.
 	all, err := rewardsOf(c)
 	for _, r := range all {
-		if r.Level > level || slices.Contains(c.Message.Sender.Roles, r.Role) || t.isPaused(r.Role, k.host.Now()) {
+		if !due(r) {
 			continue
 		}
 		err := handout.Check(&c.Scope, k.host.Permissions(), r.Maker, r.Role)
@@ -60,7 +64,7 @@ func (k *keeper) giveRewards(c *framework.Context, t *tally, level int) error {
 		if err != nil {
 			// The member asked for nothing, so a refusal is not for them.
 			c.Log.Warn().Err(err).Str("guild", c.GuildID).Str("role", r.Role).Msg("cannot give a reward")
-			t.pause(r.Role, k.host.Now(), rewardRest)
+			t.rewards.rest(r.Role, k.host.Now())
 		}
 	}
 	return err
@@ -88,7 +92,7 @@ func (k *keeper) addReward(c *framework.Context, a addRewardArgs) error {
 		}
 		return storage.Put(tx, rewardKey(a.Level), reward{a.Level, a.Role.ID, maker})
 	})
-	if err != nil {
+	if k.tallies.of(&c.Scope).rewards.forget(k.host.Now()); err != nil {
 		return err
 	}
 	return c.Replyf("Members get <@&%s> from level %d on, as they chat.", a.Role.ID, a.Level)

@@ -3,7 +3,6 @@ package levels
 import (
 	"context"
 	"errors"
-	"maps"
 	"sync"
 	"time"
 
@@ -61,42 +60,16 @@ func (all *tallies) saveAll() (err error) {
 type tally struct {
 	bucket storage.Bucket
 
-	mu sync.Mutex
-	// paused has the time until which a member earns nothing, or a reward's role is not
-	// tried again, by their ID.
-	paused map[string]time.Time
+	rewards rewardNotes
 
 	// storing is held while the store is used, so that no point counts both as saved and
-	// as unsaved. A message within the pause does not wait for it.
+	// as unsaved.
 	storing sync.Mutex
 	unsaved map[string]int
 }
 
 func newTally(bucket storage.Bucket) *tally {
-	return &tally{bucket: bucket, paused: map[string]time.Time{}, unsaved: map[string]int{}}
-}
-
-func (t *tally) isPaused(id string, now time.Time) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return now.Before(t.paused[id])
-}
-
-// pause begins a pause, and is false if one is running or there is no room.
-func (t *tally) pause(id string, now time.Time, length time.Duration) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if until, known := t.paused[id]; now.Before(until) || !known && len(t.paused) >= mostActive {
-		return false
-	}
-	t.paused[id] = now.Add(length)
-	return true
-}
-
-func (t *tally) forgetPauses(now time.Time) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	maps.DeleteFunc(t.paused, func(_ string, until time.Time) bool { return !now.Before(until) })
+	return &tally{bucket: bucket, unsaved: map[string]int{}}
 }
 
 // award adds points in memory, and returns the member's totals.

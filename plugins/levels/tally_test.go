@@ -5,10 +5,7 @@ import (
 	"errors"
 	"strconv"
 	"testing"
-	"time"
 
-	"github.com/usher-bot/usher/bot/bottest"
-	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/storage"
 )
 
@@ -48,41 +45,14 @@ func TestAFailedSaveCountsNoPointTwice(t *testing.T) {
 }
 
 func TestMemoryIsBoundedAndFitsOneSave(t *testing.T) {
-	points, now := newTally(storage.NewBucket(storage.NewMemory(), "b")), time.Now()
+	points := newTally(storage.NewBucket(storage.NewMemory(), "b"))
 	for i := range mostActive + 1 {
 		id, fits := strconv.Itoa(i), i < mostActive
-		if _, total, err := points.award(t.Context(), id, 1); err != nil || (total == 1) != fits || points.pause(id, now, time.Minute) != fits {
+		if _, total, err := points.award(t.Context(), id, 1); err != nil || (total == 1) != fits {
 			t.Fatalf("member %d has %d points (%v)", i, total, err)
 		}
 	}
-	points.forgetPauses(now.Add(time.Minute))
-	if err := points.save(t.Context()); err != nil || len(points.paused)+len(points.unsaved) > 0 {
-		t.Errorf("%d pauses and %d totals stay (%v)", len(points.paused), len(points.unsaved), err)
-	}
-}
-
-// measured hears each message many times over, in a keeper that has no settings and
-// whose tally has no store: reaching for either would panic.
-type measured struct{ allocations *float64 }
-
-func (measured) Manifest() framework.Manifest { return framework.Manifest{Name: "levels"} }
-
-func (m measured) Setup(h *framework.Host) error {
-	h.Listen(framework.Listener{Handle: func(c *framework.Context) (err error) {
-		k := &keeper{host: h}
-		t := k.tallies.of(&c.Scope)
-		t.bucket = storage.Bucket{}
-		t.pause(c.Message.Sender.ID, h.Now(), time.Minute)
-		*m.allocations = testing.AllocsPerRun(1000, func() { err = k.hear(c) })
-		return err
-	}})
-	return nil
-}
-
-func TestAMessageWithinThePauseAllocatesNothing(t *testing.T) {
-	allocations := -1.0
-	bottest.New(t, measured{&allocations}).As("alice").Say("hello")
-	if allocations != 0 {
-		t.Errorf("it made %v allocations", allocations)
+	if err := points.save(t.Context()); err != nil || len(points.unsaved) > 0 {
+		t.Errorf("%d totals stay (%v)", len(points.unsaved), err)
 	}
 }

@@ -64,6 +64,15 @@ func (l *Limit) current() context.Context {
 	}
 }
 
+// cutShort ends the run's context before its time.
+func (l *Limit) cutShort() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.cancel != nil {
+		l.cancel()
+	}
+}
+
 // end returns the error that the run's latest context had before it.
 func (l *Limit) end() error {
 	l.mu.Lock()

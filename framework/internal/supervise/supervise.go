@@ -50,44 +50,70 @@ func (h *Handler) Run(parent context.Context, guildID string, timeout time.Durat
 
 // RunWithin is Run for a function that may suspend its limit.
 func (h *Handler) RunWithin(parent context.Context, limit *Limit, guildID string, timeout time.Duration, fn func(context.Context) error) error {
+	r, err := h.start(parent, limit, guildID, timeout, fn)
+	if err != nil {
+		return err
+	}
+	return r.wait()
+}
+
+// run is one call of a plugin's function, in a goroutine of its own.
+type run struct {
+	handler *Handler
+	guildID string
+	limit   *Limit
+	// done is closed once the function has ended, with err.
+	done chan struct{}
+	err  error
+}
+
+func (h *Handler) start(parent context.Context, limit *Limit, guildID string, timeout time.Duration, fn func(context.Context) error) (*run, error) {
 	switch {
 	case h.stuck.fullIn(guildID):
-		return errStuck
+		return nil, errStuck
 	case parent.Err() != nil:
-		return ErrTimeout
+		return nil, ErrTimeout
 	}
 	ctx := limit.start(parent, timeout)
-	done := make(chan struct{})
-	err := errGoexit // kept if fn never returns
+	r := &run{handler: h, guildID: guildID, limit: limit, done: make(chan struct{}), err: errGoexit} // kept if fn never returns
 	go func() {
-		defer close(done)
-		GrowStack()
-		err = Protect(func() error { return fn(ctx) })
+		defer close(r.done)
+		GrowStack(false)
+		r.err = Protect(func() error { return fn(ctx) })
 	}()
-	for watched := ctx; ; {
-		select {
-		case <-done:
-			if ended := limit.end(); ended != nil && errors.Is(err, ended) {
-				return ErrTimeout
-			}
-			return err
-		case <-watched.Done():
-		}
-		if watched = limit.current(); watched.Err() != nil {
-			_ = limit.end()
-			h.stuck.add(guildID, done)
+	return r, nil
+}
+
+// wait returns when the function does, or when its time is up.
+func (r *run) wait() error {
+	for !isClosed(r.done) {
+		watched := r.limit.current()
+		if watched.Err() != nil {
+			_ = r.limit.end()
+			r.handler.stuck.add(r.guildID, r.done)
 			return ErrTimeout
 		}
+		select {
+		case <-r.done:
+		case <-watched.Done():
+		}
 	}
+	if ended := r.limit.end(); ended != nil && errors.Is(r.err, ended) {
+		return ErrTimeout
+	}
+	return r.err
 }
 
 // GrowStack gives a new goroutine the stack that a command needs, while there is
-// nothing on it to copy. Left to itself, it is copied several times.
+// nothing on it to copy. Left to itself, it is copied several times. Pass false: the
+// room need only be part of the frame, and clearing it would cost as much as it saves.
 //
 //go:noinline
-func GrowStack() {
-	var room [12 << 10]byte
-	runtime.KeepAlive(&room)
+func GrowStack(touch bool) {
+	if touch {
+		var room [12 << 10]byte
+		runtime.KeepAlive(&room)
+	}
 }
 
 // LogFailure logs the error of a run, with the stack if it is a panic.

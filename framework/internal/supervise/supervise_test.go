@@ -49,13 +49,28 @@ func TestAListenerThatMissedItsVerdictGetsLessPatience(t *testing.T) {
 		defer close(release)
 		for i, patience := range []time.Duration{listenerPatience, slowListenerPatience} {
 			start := time.Now()
-			stop, turnedSlow := v.Await(t.Context(), "1", func(context.Context, func()) { <-release })
+			stop, turnedSlow := v.Await(t.Context(), "1", time.Minute, func(context.Context, func()) error { <-release; return nil }, func(error) {})
 			if stop || turnedSlow != (i == 0) || time.Since(start) != patience {
 				t.Errorf("run %d: stop %t and turnedSlow %t after %v", i, stop, turnedSlow, time.Since(start))
 			}
 		}
-		if stop, _ := v.Await(t.Context(), "1", func(_ context.Context, stop func()) { stop(); <-release }); !stop {
+		if stop, _ := v.Await(t.Context(), "1", time.Minute, func(_ context.Context, stop func()) error { stop(); <-release; return nil }, func(error) {}); !stop {
 			t.Error("a verdict that came in time was lost")
 		}
 	})
+}
+
+func TestAListenersFailureIsToldWheneverItComes(t *testing.T) {
+	broke := errors.New("broke")
+	for after, want := range map[time.Duration]error{0: broke, 10 * time.Second: broke, time.Hour: ErrTimeout} {
+		synctest.Test(t, func(t *testing.T) {
+			var v Verdicts
+			told := make(chan error, 2)
+			v.Await(t.Context(), "1", time.Minute, func(context.Context, func()) error { time.Sleep(after); return broke }, func(err error) { told <- err })
+			time.Sleep(2 * time.Hour)
+			if len(told) != 1 || !errors.Is(<-told, want) || v.late.anyIn("1") {
+				t.Errorf("a failure after %v was not told once as %q, or left the listener slow", after, want)
+			}
+		})
+	}
 }

@@ -17,14 +17,18 @@ const (
 // Verdicts waits for one listener to decide on each message, but not for long.
 // Its zero value is ready.
 type Verdicts struct {
+	runs Handler
 	// undecided runs have missed their verdict, and the late among them had the whole
 	// patience for it. finishing runs go on after stopping their message.
 	undecided, late, finishing abandoned
 }
 
 // Await starts hear, and reports whether it called stop in time. The run may go on
-// after that. turnedSlow is true when it is the first in a while to be too late.
-func (v *Verdicts) Await(ctx context.Context, guildID string, hear func(ctx context.Context, stop func())) (stop, turnedSlow bool) {
+// after that, until its timeout. If it fails, then or later, failed is told.
+// turnedSlow is true when it is the first in a while to be too late.
+func (v *Verdicts) Await(parent context.Context, guildID string, timeout time.Duration,
+	hear func(ctx context.Context, stop func()) error, failed func(error),
+) (stop, turnedSlow bool) {
 	if v.undecided.fullIn(guildID) {
 		return false, false
 	}
@@ -32,45 +36,61 @@ func (v *Verdicts) Await(ctx context.Context, guildID string, hear func(ctx cont
 	if slow {
 		patience = slowListenerPatience
 	}
-	stopped, done := v.start(ctx, guildID, hear)
+	deadline, limit, stopped := time.Now().Add(patience), new(Limit), make(chan struct{})
+	var once sync.Once
+	r, err := v.runs.start(parent, limit, guildID, timeout, func(ctx context.Context) error {
+		return hear(ctx, func() {
+			once.Do(func() {
+				close(stopped)
+				if v.finishing.fullIn(guildID) {
+					limit.cutShort() // the verdict stands, but there is no room for more work
+				}
+			})
+		})
+	})
+	if err != nil {
+		failed(err)
+		return false, false
+	}
 	// Where work after Stop piles up, as deletions do in a raid, waiting for it
 	// would fill the guild's queue and shed its admins' commands.
 	var decided <-chan struct{}
 	if v.finishing.anyIn(guildID) {
 		decided = stopped
 	}
-	select {
-	case <-done:
-		return isClosed(stopped), false
-	case <-decided:
-	case <-time.After(patience):
+	await := func(done, outOfTime <-chan struct{}) bool {
+		select {
+		case <-done:
+			return true
+		case <-outOfTime:
+		case <-decided:
+		case <-time.After(time.Until(deadline)):
+		}
+		return false
 	}
-	if isClosed(stopped) {
+	if await(r.done, limit.current().Done()) && r.err == nil {
+		_ = limit.end()
+		return isClosed(stopped), false
+	}
+	// Only a run that is slow or has failed needs a second goroutine.
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if err := r.wait(); err != nil {
+			failed(err)
+		}
+	}()
+	switch {
+	case await(done, nil):
+		return isClosed(stopped), false
+	case isClosed(stopped):
 		v.finishing.add(guildID, done)
 		return true, false
-	}
-	if !slow {
+	case !slow:
 		v.late.add(guildID, done)
 	}
 	v.undecided.add(guildID, done)
 	return false, !slow
-}
-
-// start returns channels that close when hear calls stop, and when it ends.
-func (v *Verdicts) start(ctx context.Context, guildID string, hear func(context.Context, func())) (stopped, done chan struct{}) {
-	stopped, done = make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(done)
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		hear(ctx, sync.OnceFunc(func() {
-			close(stopped)
-			if v.finishing.fullIn(guildID) {
-				cancel() // the verdict stands, but there is no room for more work
-			}
-		}))
-	}()
-	return stopped, done
 }
 
 func isClosed(signal <-chan struct{}) bool {

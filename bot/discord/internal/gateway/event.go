@@ -26,6 +26,9 @@ type Event struct {
 	Type string
 	// GuildID and Content are the fields of those names in the event's data, if it has them.
 	GuildID, Content string
+	// AuthorID and FromBot tell of a message's author.
+	AuthorID string
+	FromBot  bool
 	// Shard received the event, and is one of ShardCount.
 	Shard, ShardCount int
 	// Replayed says that the event happened while the shard was away, and so may be old.
@@ -46,6 +49,12 @@ type envelope[T any] struct {
 type glance struct {
 	GuildID string `json:"guild_id"`
 	Content string `json:"content"`
+	Author  author `json:"author"`
+}
+
+type author struct {
+	ID  string `json:"id"`
+	Bot bool   `json:"bot"`
 }
 
 // Parse makes e the event in frame. It allocates nothing for text without escapes.
@@ -62,6 +71,7 @@ func (e *Event) Parse(frame []byte) error {
 	}
 	e.op, e.seq, e.Type, e.frame = head.Op, head.Seq, head.Type, frame
 	e.GuildID, e.Content = head.Data.GuildID, head.Data.Content
+	e.AuthorID, e.FromBot = head.Data.Author.ID, head.Data.Author.Bot
 	return nil
 }
 

@@ -63,6 +63,7 @@ func (s speller) object(pairs ...[2]string) string {
 
 func (s speller) message(depth int) string {
 	pairs := [][2]string{{"content", s.text()}, {"guild_id", s.text()}, {"t", s.text()}, {"s", "-1.5e3"}, {"op", "null"}, {"contents", s.text()}}
+	pairs = append(pairs, [2]string{"author", s.object([2]string{"id", s.text()}, [2]string{"bot", "true"}, [2]string{"content", s.text()})})
 	if depth > 0 {
 		pairs = append(pairs, [2]string{"referenced_message", s.message(depth - 1)}, [2]string{"d", "[" + s.message(0) + ",[]]"})
 	}
@@ -77,7 +78,7 @@ func sameAsPlainDecode(t rapid.TB, e *Event, frame []byte) {
 	if err := e.Parse(frame); err != nil {
 		t.Fatalf("%s: %v", frame, err)
 	}
-	if got := (envelope[glance]{e.op, e.seq, e.Type, glance{e.GuildID, e.Content}}); got != want {
+	if got := (envelope[glance]{e.op, e.seq, e.Type, glance{e.GuildID, e.Content, author{e.AuthorID, e.FromBot}}}); got != want {
 		t.Fatalf("%s\ngot  %+v\nwant %+v", frame, got, want)
 	}
 	kept, err := Data[glance](e)
