@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/usher-bot/usher/framework/internal/repeats"
+	"github.com/usher-bot/usher/framework/internal/supervise"
 	"github.com/usher-bot/usher/framework/internal/token"
 	"github.com/usher-bot/usher/permissions"
 )
@@ -37,9 +38,9 @@ type arrival struct {
 // it, as an unknown thread costs a request to the platform.
 func (a *arrival) identify() error {
 	if a.identified {
-		return nil // before a timer is made, as each plugin with a listener asks
+		return nil
 	}
-	ctx, cancel := context.WithTimeout(a.bot.router.ctx, a.bot.router.opts.Timeout)
+	ctx, cancel := supervise.WithTimeout(a.bot.router.ctx, a.bot.router.opts.Timeout)
 	defer cancel()
 	return a.identifyWithin(ctx)
 }

@@ -21,7 +21,7 @@ func (l *Limit) start(parent context.Context, timeout time.Duration) context.Con
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.parent, l.timeout = parent, timeout
-	l.ctx, l.cancel = context.WithTimeout(parent, timeout)
+	l.ctx, l.cancel = WithTimeout(parent, timeout)
 	return l.ctx
 }
 

@@ -58,17 +58,17 @@ func (v *Verdicts) Await(parent context.Context, guildID string, timeout time.Du
 	if v.finishing.anyIn(guildID) {
 		decided = stopped
 	}
-	await := func(done, outOfTime <-chan struct{}) bool {
+	await := func(done, aborted <-chan struct{}, most time.Duration) bool {
 		select {
 		case <-done:
 			return true
-		case <-outOfTime:
+		case <-aborted:
 		case <-decided:
-		case <-time.After(time.Until(deadline)):
+		case <-time.After(most):
 		}
 		return false
 	}
-	if await(r.done, limit.current().Done()) && r.err == nil {
+	if await(r.done, parent.Done(), min(patience, timeout)) && r.err == nil {
 		_ = limit.end()
 		return isClosed(stopped), false
 	}
@@ -81,7 +81,7 @@ func (v *Verdicts) Await(parent context.Context, guildID string, timeout time.Du
 		}
 	}()
 	switch {
-	case await(done, nil):
+	case await(done, nil, time.Until(deadline)):
 		return isClosed(stopped), false
 	case isClosed(stopped):
 		v.finishing.add(guildID, done)
