@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/usher-bot/usher/framework"
 	"github.com/usher-bot/usher/storage"
 )
@@ -15,6 +17,8 @@ const (
 	mostActive = 15_000
 	// stopPatience is how long a stop waits for the store.
 	stopPatience = 10 * time.Second
+	// savesAtOnce share their waits for the disk, so that thousands of guilds fit in that time.
+	savesAtOnce = 32
 )
 
 type guildKey struct{ platform, id string }
@@ -45,15 +49,17 @@ func (all *tallies) of(s *framework.Scope) *tally {
 	return all.guilds[key]
 }
 
-func (all *tallies) saveAll() (err error) {
+func (all *tallies) saveAll() error {
 	ctx, cancel := context.WithTimeout(context.Background(), stopPatience)
 	defer cancel()
 	all.mu.RLock()
 	defer all.mu.RUnlock()
+	var saves errgroup.Group
+	saves.SetLimit(savesAtOnce)
 	for _, t := range all.guilds {
-		err = errors.Join(err, t.save(ctx))
+		saves.Go(func() error { return t.save(ctx) })
 	}
-	return err
+	return saves.Wait()
 }
 
 // tally is what a guild has in memory.
