@@ -64,11 +64,17 @@ func (m *Manager) IsBlocked(ctx context.Context, req *Request) bool {
 // It never waits, so it is false while the scope's rules are not in memory.
 func (m *Manager) OpenToAll(scope Scope, nodes ...string) bool {
 	v, anyone := m.viewInMemory(scope), Request{Scope: scope, User: "*"}
-	return v.global != nil && v.guild != nil && !slices.ContainsFunc(nodes, func(node string) bool {
+	if v.global == nil || v.guild == nil {
+		return false
+	}
+	for _, node := range nodes {
 		t := v.registry.nodes[node]
-		return t == nil || t.OwnerOnly || v.guild.MayDeny(t.chain) || v.global.MayDeny(t.chain) ||
-			!slices.ContainsFunc(t.grants, func(g Grant) bool { return g.covers(&anyone) })
-	})
+		if t == nil || t.OwnerOnly || v.guild.MayDeny(t.chain) || v.global.MayDeny(t.chain) ||
+			!slices.ContainsFunc(t.grants, func(g Grant) bool { return g.covers(&anyone) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // IsAdmin reports whether req is from an admin of its guild, by Request.Admin

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/usher-bot/usher/internal/tomlfile"
 )
@@ -16,7 +17,8 @@ const (
 )
 
 var (
-	botName   = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_-]{0,31}$`)
+	// The length is counted apart, as a repeat of these classes compiles to a megabyte.
+	botName   = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_-]*$`)
 	apiSuffix = regexp.MustCompile(`(/api(/v\d+)?)?/*$`)
 )
 
@@ -63,7 +65,7 @@ func (l loader) bots(tables []tomlfile.Value) ([]Bot, error) {
 }
 
 func (b *Bot) checkName(at tomlfile.Value, earlier []Bot) error {
-	if b.Name = trim(b.Name); !botName.MatchString(b.Name) {
+	if b.Name = trim(b.Name); !botName.MatchString(b.Name) || utf8.RuneCountInString(b.Name) > 32 {
 		return at.Errorf("%s cannot be %s; use up to 32 letters, digits, - and _", at.Name(), quote(b.Name))
 	}
 	if slices.ContainsFunc(earlier, func(other Bot) bool { return strings.EqualFold(other.Name, b.Name) }) {

@@ -9,13 +9,15 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/usher-bot/usher/framework"
 )
 
 const mostUsers = 100
 
-var userName = regexp.MustCompile(`^\pL[\pL\pM\pN_-]{0,31}$`)
+// The length is counted apart, as a repeat of these classes compiles to a megabyte.
+var userName = regexp.MustCompile(`^\pL[\pL\pM\pN_-]*$`)
 
 // Standing is how a user stands with one guild. The zero value is a plain member's.
 type Standing struct {
@@ -154,7 +156,7 @@ func (s *Server) addUser(name string) (framework.Member, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
-	case !userName.MatchString(name):
+	case !userName.MatchString(name) || utf8.RuneCountInString(name) > 32:
 		return user, errors.New("a name begins with a letter, and has up to 32 letters, digits, - and _")
 	case len(s.users) == mostUsers:
 		return user, fmt.Errorf("the pretend server has room for %d people", mostUsers)

@@ -7,7 +7,6 @@ import (
 	"go/format"
 	"go/parser"
 	"go/token"
-	"go/types"
 	"os"
 	"path"
 	"strings"
@@ -32,7 +31,7 @@ func readList(file string) *pluginList {
 		return nil
 	}
 	for node := range ast.Preorder(syntax) {
-		if literal, ok := node.(*ast.CompositeLit); ok && types.ExprString(literal.Type) == "[]framework.Plugin" {
+		if literal, ok := node.(*ast.CompositeLit); ok && literal.Type != nil && textOf(source, literal.Type) == "[]framework.Plugin" {
 			return &pluginList{path: file, source: source, file: syntax, literal: literal}
 		}
 	}
@@ -95,3 +94,6 @@ func (l *pluginList) beginsLine(offset int) bool {
 }
 
 func (l *pluginList) offset(pos token.Pos) int { return int(pos - l.file.FileStart) }
+
+// textOf relies on the source being the only file of its set, which begins at position 1.
+func textOf(source []byte, node ast.Node) string { return string(source[node.Pos()-1 : node.End()-1]) }

@@ -6,8 +6,8 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"go/doc"
 	"go/token"
-	"go/types"
 	"io/fs"
 	"os"
 	"path"
@@ -68,7 +68,7 @@ func checkName(name string, taken []string) error {
 			advice = "greeter"
 		}
 		return fmt.Errorf("%q cannot name a plugin, which is also a Go package; use up to 32 lower-case letters and digits, starting with a letter, such as %s", name, advice)
-	case token.IsKeyword(name), types.Universe.Lookup(name) != nil, reservedName.MatchString(name):
+	case token.IsKeyword(name), doc.IsPredeclared(name), reservedName.MatchString(name):
 		return fmt.Errorf("%s is a reserved name; choose another", name)
 	case slices.Contains(taken, name):
 		return fmt.Errorf("there is already a plugin or a built-in command named %s; choose another name", name)

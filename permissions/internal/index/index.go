@@ -124,10 +124,12 @@ func (ix *Index) HasRules() bool { return len(ix.rules) > 0 }
 
 // MayDeny is false if no rule denies a node to anyone, anywhere, blocks aside.
 func (ix *Index) MayDeny(c Chain) bool {
-	return slices.ContainsFunc(c, func(l Link) bool {
-		_, found := slices.BinarySearch(ix.denied, l.hash)
-		return found
-	})
+	for i := range c {
+		if _, found := slices.BinarySearch(ix.denied, c[i].hash); found {
+			return true
+		}
+	}
+	return false
 }
 
 // HasBlocks reports whether any of the rules is a block.

@@ -134,7 +134,7 @@ func (d *Directory) applyGuild(e *gateway.Event, data guildData) {
 }
 
 func (g *Guild) changeRole(data roleData, self account) {
-	roles := without(g.roles, func(r role) bool { return r.ID == data.RoleID || data.Role != nil && r.ID == data.Role.ID })
+	roles := slices.DeleteFunc(g.roles(self), func(r role) bool { return r.ID == data.RoleID || data.Role != nil && r.ID == data.Role.ID })
 	if data.Role != nil {
 		roles = append(roles, *data.Role)
 	}

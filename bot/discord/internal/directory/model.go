@@ -69,9 +69,16 @@ type role struct {
 	Position    int    `json:"position"`
 	Permissions Bits   `json:"permissions"`
 	Managed     bool   `json:"managed"`
-	Tags        *struct {
+	Tags        struct {
 		BotID string `json:"bot_id"`
 	} `json:"tags"`
+}
+
+// roleExtra is what a role's view leaves out.
+type roleExtra struct {
+	position int32
+	// own is true for the role that Discord made for the bot.
+	own bool
 }
 
 // byRank puts the highest role first. Of two in one position, the older is higher.
@@ -90,7 +97,7 @@ type Guild struct {
 	Boosted bool
 
 	shard    int
-	roles    []role
+	extras   []roleExtra // one for each of View.Roles
 	channels []Channel
 }
 
@@ -110,18 +117,31 @@ func (g *Guild) setRoles(roles []role, self account) {
 		everyone := roles[i]
 		roles = append(slices.Delete(roles, i, i+1), everyone)
 	}
-	g.roles, g.Mentions = roles, slices.Clip(self.mentions)
+	g.extras, g.Mentions = make([]roleExtra, len(roles)), slices.Clip(self.mentions)
 	g.View.Roles = make([]framework.Role, len(roles))
 	for i, r := range roles {
 		g.View.Roles[i] = framework.Role{
 			ID: r.ID, Name: r.Name, Admin: r.Permissions.Has(discordgo.PermissionAdministrator),
 			Permissions: r.Permissions.View(), Managed: r.Managed,
 		}
+		g.extras[i] = roleExtra{int32(r.Position), r.Tags.BotID != "" && r.Tags.BotID == self.ID}
 		// Discord's picker offers the bot's own role under the bot's name.
-		if r.Tags != nil && r.Tags.BotID != "" && r.Tags.BotID == self.ID {
+		if g.extras[i].own {
 			g.Mentions = append(g.Mentions, "<@&"+r.ID+">")
 		}
 	}
+}
+
+// roles returns a copy of what setRoles was given.
+func (g *Guild) roles(self account) []role {
+	roles := make([]role, len(g.extras))
+	for i, r := range g.View.Roles {
+		roles[i] = role{ID: r.ID, Name: r.Name, Position: int(g.extras[i].position), Permissions: Bits(r.Permissions), Managed: r.Managed}
+		if g.extras[i].own {
+			roles[i].Tags.BotID = self.ID
+		}
+	}
+	return roles
 }
 
 func (g *Guild) setChannels(channels []Channel) {

@@ -24,9 +24,9 @@ const (
 // overwrites are not known either, only admins hold anything.
 func (g *Guild) Permissions(m Member, c *Channel, now time.Time) Bits {
 	var bits Bits
-	for _, r := range g.roles {
+	for _, r := range g.View.Roles {
 		if r.ID == g.View.ID || slices.Contains(m.Roles, r.ID) {
-			bits |= r.Permissions
+			bits |= Bits(r.Permissions)
 		}
 	}
 	if m.User.ID == g.View.OwnerID || bits.Has(discordgo.PermissionAdministrator) {
