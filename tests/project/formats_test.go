@@ -69,7 +69,7 @@ func newHome(t *testing.T, postgresURL string) string {
 	t.Helper()
 	home := t.TempDir()
 	writeFile(t, filepath.Join(home, "config.toml"),
-		"[storage]\npostgres_url = '"+postgresURL+"'\n[[bots]]\nplugins = ['basics', 'tags', 'remind', 'welcome']\n")
+		"[storage]\npostgres_url = '"+postgresURL+"'\n[[bots]]\nplugins = ['basics', 'tags', 'remind', 'welcome', 'filter', 'mod', 'roles', 'levels']\n")
 	return home
 }
 
@@ -98,6 +98,7 @@ func wantWhole(t *testing.T, format, home, wantExport string) {
 	lastRule := 7
 	if format != "v1" {
 		lastRule = 10
+		wantPluginData(t, home)
 		for _, text := range []string{`value = "block"`, `node = "*.command.user*"`, "group = \"staff\"\nwho = \"group:helpers\"", "\n[[name]]"} {
 			if !strings.Contains(wantExport, text) {
 				t.Errorf("the rules lack %q:\n%s", text, wantExport)
@@ -117,6 +118,31 @@ func wantWhole(t *testing.T, format, home, wantExport string) {
 		{"welcome show", "which is off here"},
 		{"plugin enable welcome", ""},
 		{"welcome show", "Come in, @operator."},
+	})
+	if format != "v1" {
+		wantAnswers(t, home, [][2]string{{"welcome show", "Farewell, operator."}})
+	}
+}
+
+// wantPluginData looks for what pluginScript stored.
+func wantPluginData(t *testing.T, home string) {
+	t.Helper()
+	wantAnswers(t, home, [][2]string{
+		{"plugin settings mod", "#announcements"},
+		{"plugin settings filter", "example.org"},
+		{"plugin settings levels", "5m"},
+		{"rolemenu list", "Pick a role"},
+		{"reward list", "Level 3: @Regulars"},
+		{"top", "@bob: level 2"},
+		{"cases @bob", "shouting"},
+		{":join erin", ""},
+		{"cases @erin", "raiding"},
+		{"tag show law", "Be kind."},
+		{"tag show picture", "[file "},
+		{":as alice", ""},
+		{"remind timezone", "Asia/Tokyo"},
+		{":as dave", ""},
+		{"ping", "在的"},
 	})
 }
 

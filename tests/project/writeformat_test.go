@@ -19,6 +19,7 @@ var writeFormat = flag.String("write-format", "", "write what this version store
 // fixtureScript puts one of everything in the store.
 const fixtureScript = `prefix ??
 welcome set #general Come in, {user}.
+welcome farewell #games Farewell, {user}.
 plugin disable welcome
 pm group create helpers --priority 5 --display "Helpers ✨"
 pm group add helpers @Mods
@@ -36,6 +37,25 @@ pm add basics.command.roll * * deny --global
 :as alice
 tag add 規則 Be kind.
 remind 365d water the plants`
+
+// pluginScript adds what the plugins and settings of release two store.
+const pluginScript = `plugin set mod log #announcements
+plugin set filter domains example.org
+plugin set levels pause 5m
+rolemenu create "Pick a role" @Regulars
+reward add 3 @Regulars
+setpoints @bob 450
+:join erin
+:as carol
+warn @bob shouting
+ban @erin --for 365d raiding
+:as dave
+language me zh-CN
+:as alice
+remind timezone Asia/Tokyo
+tag alias law 規則
+:attach dot.gif
+tag add picture A dot.`
 
 // nestedRules is what the script imports: a group within a group, a tier of all
 // plugins and a block.
@@ -70,6 +90,8 @@ func TestWriteFormat(t *testing.T) {
 	home := newHome(t, "")
 	writeFile(t, filepath.Join(home, "nested.toml"), nestedRules)
 	t.Log(console(t, usherBinary, home, fixtureScript))
+	writeFile(t, filepath.Join(home, "dot.gif"), "GIF89a\x01\x00\x01\x00\x00\x00\x00;")
+	t.Log(console(t, usherBinary, home, pluginScript))
 	t.Log(console(t, usherBinary, home, patchedGlobalRules(t, home)))
 	writeFile(t, filepath.Join(dir, exportFile), export(t, home))
 	command{dir: home}.run(t, usherBinary, "backup", filepath.Join(dir, backupFile))
