@@ -54,18 +54,25 @@ type file struct {
 	syntax *ast.File
 }
 
-func isSkipped(folder string) bool {
-	return folder == "testdata" || folder == "vendor" || folder[0] == '.'
-}
-
-func parseFolder(folder string) (files []file, err error) {
-	err = filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+// walk calls read for each file with that extension in and below a folder, but for
+// those in test data, vendored code and hidden folders.
+func walk(folder, extension string, read func(path string) error) error {
+	return filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
-		case entry.IsDir() && path != folder && isSkipped(entry.Name()):
+		case entry.IsDir() && path != folder && (entry.Name() == "testdata" || entry.Name() == "vendor" || entry.Name()[0] == '.'):
 			return fs.SkipDir
-		case entry.IsDir() || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
+		case entry.IsDir() || filepath.Ext(path) != extension:
+			return nil
+		}
+		return read(path)
+	})
+}
+
+func parseFolder(folder string) (files []file, err error) {
+	err = walk(folder, ".go", func(path string) error {
+		if strings.HasSuffix(path, "_test.go") {
 			return nil
 		}
 		syntax, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)

@@ -1,7 +1,6 @@
 package extract
 
 import (
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -12,15 +11,7 @@ import (
 // function T, as in {{T "Sign out"}}.
 func (x *extractor) templates(folder string) error {
 	calls := regexp.MustCompile(`(?:\{\{-?\s*|\()T ("(?:[^"\\]|\\.)*")`)
-	return filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case entry.IsDir() && path != folder && isSkipped(entry.Name()):
-			return fs.SkipDir
-		case entry.IsDir() || filepath.Ext(path) != ".html":
-			return nil
-		}
+	return walk(folder, ".html", func(path string) error {
 		source, err := os.ReadFile(path)
 		x.file = file{path: filepath.ToSlash(path)}
 		for _, call := range calls.FindAllSubmatch(source, -1) {
