@@ -91,7 +91,7 @@ func (b Book) Edit(ctx context.Context, secret string, edit func(draft.Draft) (d
 		if p.Draft, err = edit(p.Draft); err != nil {
 			return err
 		}
-		return put(tx, key(sessions, secret), p)
+		return storage.Put(tx, key(sessions, secret), p)
 	})
 }
 
@@ -106,7 +106,7 @@ func (b Book) EndAll(ctx context.Context, user string) error {
 }
 
 func (b Book) add(tx storage.Tx, kind, secret string, p Pass) error {
-	return errors.Join(b.prune(tx, kind, p.User, MostEach-1), put(tx, key(kind, secret), p))
+	return errors.Join(b.prune(tx, kind, p.User, MostEach-1), storage.Put(tx, key(kind, secret), p))
 }
 
 // prune deletes the passes that have ended, and all but the newest few of one user.
@@ -155,14 +155,6 @@ func (b Book) decode(value []byte) (p Pass, err error) {
 		return Pass{}, ErrUnknown
 	}
 	return p, nil
-}
-
-func put(tx storage.Tx, key string, p Pass) error {
-	value, err := json.Marshal(p)
-	if err != nil {
-		return err
-	}
-	return tx.Put(key, value)
 }
 
 func key(kind, secret string) string {
