@@ -19,12 +19,7 @@ func showWhy(v *visit) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := whyPage{Places: v.places(v.T("No place in particular"), place)}
-	for _, paths := range commandsByNode(v.target) {
-		p.Nodes = append(p.Nodes, paths...)
-	}
-	slices.Sort(p.Nodes)
-	p.Nodes = append(slices.Compact(p.Nodes), otherNodes(v)...)
+	p := whyPage{Places: v.places(v.T("No place in particular"), place), Nodes: v.commandsAndNodes()}
 	if v.asked("node") != "" {
 		where := "*"
 		if place != "" {
@@ -40,10 +35,15 @@ func showWhy(v *visit) (any, error) {
 	return p, err
 }
 
-// otherNodes lists the nodes that belong to no command.
-func otherNodes(v *visit) []string {
+// commandsAndNodes lists the commands, and then the nodes that belong to none.
+func (v *visit) commandsAndNodes() []string {
 	commands := commandsByNode(v.target)
 	var names []string
+	for _, paths := range commands {
+		names = append(names, paths...)
+	}
+	slices.Sort(names)
+	names = slices.Compact(names)
 	for _, node := range v.host.Permissions().Nodes() {
 		if len(commands[node.Name]) == 0 {
 			names = append(names, node.Name)
