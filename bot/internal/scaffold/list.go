@@ -30,9 +30,11 @@ func readList(file string) *pluginList {
 	if err != nil || len(syntax.Imports) == 0 {
 		return nil
 	}
+	l := &pluginList{path: file, source: source, file: syntax}
 	for node := range ast.Preorder(syntax) {
-		if literal, ok := node.(*ast.CompositeLit); ok && literal.Type != nil && textOf(source, literal.Type) == "[]framework.Plugin" {
-			return &pluginList{path: file, source: source, file: syntax, literal: literal}
+		if literal, ok := node.(*ast.CompositeLit); ok && literal.Type != nil && l.textOf(literal.Type) == "[]framework.Plugin" {
+			l.literal = literal
+			return l
 		}
 	}
 	return nil
@@ -95,5 +97,6 @@ func (l *pluginList) beginsLine(offset int) bool {
 
 func (l *pluginList) offset(pos token.Pos) int { return int(pos - l.file.FileStart) }
 
-// textOf relies on the source being the only file of its set, which begins at position 1.
-func textOf(source []byte, node ast.Node) string { return string(source[node.Pos()-1 : node.End()-1]) }
+func (l *pluginList) textOf(node ast.Node) string {
+	return string(l.source[l.offset(node.Pos()):l.offset(node.End())])
+}
