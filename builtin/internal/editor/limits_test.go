@@ -72,3 +72,23 @@ func TestADraftHasALimit(t *testing.T) {
 		t.Errorf("%d rules were saved", n)
 	}
 }
+
+func TestASixthLinkEndsOnlyTheOldest(t *testing.T) {
+	r := newRig(t, rigOptions{})
+	var links []string
+	for range 6 {
+		r.clock.advance(time.Minute)
+		links = append(links, r.link(dave))
+	}
+	c, secret := newClient(t, links[0])
+	c.post("enter", "secret", secret).is(http.StatusForbidden)
+	signIn(t, links[1])
+}
+
+func TestAPreviewCountsWhatItLeavesOut(t *testing.T) {
+	r := largestRig(t)
+	preview := r.signIn(dave).get("undo?entry=1").is(http.StatusOK, "Gains and losses not shown")
+	if n := strings.Count(preview.html, `<li class="effect">`); n != 200 {
+		t.Errorf("it has %d lines", n)
+	}
+}
