@@ -113,7 +113,8 @@ func (p *platform) Channel(_ context.Context, guildID, id string) (framework.Cha
 	return framework.Channel{}, framework.ErrNotFound
 }
 
-func (p *platform) Member(_ context.Context, _, id string) (framework.Member, error) {
+func (p *platform) Member(ctx context.Context, _, id string) (framework.Member, error) {
+	go ctx.Value(p) // as net/http does, in a dial that outlasts its request
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	m, ok := p.members[id]

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"context"
 	"errors"
 	"html/template"
 	"net/http"
@@ -26,9 +27,15 @@ type site struct {
 	secure bool
 }
 
+// requestContext lets a visit embed a second Context.
+type requestContext = context.Context
+
 // visit is one request about one guild. Until a session is found, its Context is
 // that of a stranger, and serves only to choose the language.
 type visit struct {
+	// As a context, a visit is the request's, which never changes: a dial that has
+	// outlasted its call may be reading it while become replaces the Context.
+	requestContext
 	*framework.Context
 	*site
 	w     http.ResponseWriter
@@ -73,7 +80,10 @@ func (s *site) forMember(serve func(*visit) error) http.Handler {
 func (s *site) visited(serve func(*visit) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		guildID := r.PathValue("guild")
-		v := &visit{site: s, w: w, r: r, query: r.URL.Query(), home: s.root + "/g/" + url.PathEscape(guildID) + "/"}
+		v := &visit{
+			requestContext: r.Context(), site: s, w: w, r: r,
+			query: r.URL.Query(), home: s.root + "/g/" + url.PathEscape(guildID) + "/",
+		}
 		if v.become("", framework.Message{Sender: target.Holder()}) != nil {
 			elsewhere(w)
 			return
