@@ -88,12 +88,8 @@ func (c *Context) ask(prompt Reply, confirmID string, wait time.Duration) (got a
 	// An edit must not start the command again while it waits.
 	router.repeats.MarkRun(a.delivery())
 	q := &question{a.asked(), c.Bot, a.turn, confirmID, make(chan answer, 1)}
-	ctx, ok := a.turn.limit.Wait(func() { got, err = q.await(cmp.Or(wait, time.Minute)) })
-	if !ok {
+	if !a.turn.limit.Wait(func() { got, err = q.await(cmp.Or(wait, time.Minute)) }) {
 		return got, errors.New("cannot wait for an answer: the handler's time is up, or it is waiting already")
-	}
-	for _, own := range c.nested() {
-		own.Context = ctx
 	}
 	if err != nil {
 		return got, err

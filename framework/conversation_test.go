@@ -3,6 +3,7 @@ package framework_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"testing"
 	"time"
 
@@ -73,6 +74,30 @@ func TestTheTimeLimitStartsAnewWithTheAnswer(t *testing.T) {
 		if r.has(r.deliver(r.from("5", "Ann")), "Hi Ann", "took too long"); time.Since(began) != 30*time.Second {
 			t.Errorf("the handler had %v after the answer", time.Since(began))
 		}
+	})
+}
+
+// A dial of net/http may read the context of a request at any later time, so a
+// question must not put another in its place.
+func TestAQuestionKeepsTheHandlersContext(t *testing.T) {
+	type key struct{}
+	bubble(t, "", func(t *testing.T) {
+		r := rigOf(t, open("p", func(h *framework.Host) {
+			h.Command(does(named("ask"), func(c *framework.Context) error {
+				c.Context = context.WithValue(c.Context, key{}, "kept")
+				forBob := c.For("6")
+				derived, cancel := context.WithCancel(c)
+				defer cancel()
+				go c.Value(key{})
+				if _, err := c.Ask("Name?", 5*time.Minute); err != nil {
+					return err
+				}
+				return c.Reply(fmt.Sprint(c.Value(key{}), c.Err(), forBob.Err(), derived.Err()))
+			}))
+		}))
+		r.deliver(r.from("5", "!ask"))
+		pass(4 * time.Minute)
+		r.is(r.deliver(r.from("5", "Ann")), fmt.Sprint("kept", nil, nil, context.DeadlineExceeded))
 	})
 }
 

@@ -10,15 +10,19 @@ import (
 // entry in the parent, are made only if someone asks for Done. So if both the parent
 // and the time ended unwatched, it cannot tell which was first, and blames the time.
 func WithTimeout(parent context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
-	d := &deadline{parent: parent, at: time.Now().Add(timeout)}
+	d := newDeadline(parent, timeout)
 	return d, d.cancel
+}
+
+func newDeadline(parent context.Context, timeout time.Duration) *deadline {
+	return &deadline{parent: parent, at: time.Now().Add(timeout)}
 }
 
 type deadline struct {
 	parent context.Context
-	at     time.Time
 
 	mu sync.Mutex
+	at time.Time
 	// ended is the error, if the end came before anyone asked for Done.
 	ended     error
 	timed     context.Context
@@ -26,6 +30,8 @@ type deadline struct {
 }
 
 func (d *deadline) Deadline() (time.Time, bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
 	if earlier, ok := d.parent.Deadline(); ok && earlier.Before(d.at) {
 		return earlier, true
 	}
@@ -72,6 +78,20 @@ func (d *deadline) Value(key any) any {
 		return d.parent.Value(key)
 	}
 	return timed.Value(key)
+}
+
+// renew starts the time anew. It does so in place, as other goroutines may be reading
+// the context. Those that were derived from it keep the earlier deadline.
+func (d *deadline) renew(timeout time.Duration) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.at, d.ended = time.Now().Add(timeout), nil
+	earlier := d.stopTimer
+	timed, stop := context.WithDeadline(d.parent, d.at)
+	d.timed, d.stopTimer = timed, stop
+	if earlier != nil {
+		d.stopTimer = func() { stop(); earlier() }
+	}
 }
 
 func (d *deadline) cancel() {

@@ -10,28 +10,26 @@ import (
 // person. Its zero value is ready for [Handler.RunWithin].
 type Limit struct {
 	mu      sync.Mutex
-	parent  context.Context
 	timeout time.Duration
-	ctx     context.Context
-	cancel  context.CancelFunc // nil once the run is over
-	waiting chan struct{}      // not nil during a wait, and closed at its end
+	ctx     *deadline
+	running bool
+	waiting chan struct{} // not nil during a wait, and closed at its end
 }
 
 func (l *Limit) start(parent context.Context, timeout time.Duration) context.Context {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.parent, l.timeout = parent, timeout
-	l.ctx, l.cancel = WithTimeout(parent, timeout)
+	l.ctx, l.timeout, l.running = newDeadline(parent, timeout), timeout, true
 	return l.ctx
 }
 
-// Wait calls wait with the limit suspended, and returns the context in which the run
-// has its whole time again. It fails if the run is over, or is waiting already.
-func (l *Limit) Wait(wait func()) (context.Context, bool) {
+// Wait calls wait with the limit suspended, and then gives the run's context its whole
+// time again. It reports false if the run is over, or is waiting already.
+func (l *Limit) Wait(wait func()) bool {
 	l.mu.Lock()
-	if l.cancel == nil || l.waiting != nil || l.ctx.Err() != nil {
+	if !l.running || l.waiting != nil || l.ctx.Err() != nil {
 		l.mu.Unlock()
-		return nil, false
+		return false
 	}
 	l.waiting = make(chan struct{})
 	l.mu.Unlock()
@@ -41,17 +39,13 @@ func (l *Limit) Wait(wait func()) (context.Context, bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	close(l.waiting)
-	if l.waiting = nil; l.cancel == nil {
-		return nil, false
+	if l.waiting = nil; l.running {
+		l.ctx.renew(l.timeout)
 	}
-	// The earlier context may live to its deadline, as the handler may have derived others.
-	earlier := l.cancel
-	ctx, cancel := context.WithTimeout(l.parent, l.timeout)
-	l.ctx, l.cancel = ctx, func() { cancel(); earlier() }
-	return ctx, true
+	return l.running
 }
 
-// current returns the run's latest context, once any wait has ended.
+// current returns the run's context, once any wait has ended.
 func (l *Limit) current() context.Context {
 	for {
 		l.mu.Lock()
@@ -68,17 +62,15 @@ func (l *Limit) current() context.Context {
 func (l *Limit) cutShort() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.cancel != nil {
-		l.cancel()
-	}
+	l.ctx.cancel()
 }
 
-// end returns the error that the run's latest context had before it.
+// end returns the error that the run's context had before it.
 func (l *Limit) end() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	err := l.ctx.Err()
-	l.cancel()
-	l.cancel = nil
+	l.ctx.cancel()
+	l.running = false
 	return err
 }
