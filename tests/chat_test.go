@@ -62,9 +62,17 @@ func (c chat) wantSilence() {
 	c.askf("%s echo %s", c.bot.Mention(), marker).want(marker)
 }
 
+// awaitMenu waits until the client has commands to offer. The bot registers them
+// while it already answers typed ones.
+func (c chat) awaitMenu() {
+	c.t.Helper()
+	eventually(c.t, "the registration of commands", func() bool { return len(c.bot.Commands()) > 0 })
+}
+
 // call calls a slash command.
 func (c chat) call(name string, args fake.Args) *fake.Interaction {
 	c.t.Helper()
+	c.awaitMenu()
 	return c.interact(c.user.Slash(c.bot, c.channel, name, args))
 }
 
@@ -86,6 +94,7 @@ func (c chat) choose(r reply, placeholder string, choices ...any) reply {
 
 func (c chat) rightClick(name string, target any) reply {
 	c.t.Helper()
+	c.awaitMenu()
 	return c.answer(c.interact(c.user.RightClick(c.bot, c.channel, name, target)))
 }
 
