@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -209,8 +210,13 @@ func (p *process) finish() {
 		}
 	}
 	if t.Failed() {
-		const tail = 6000
-		t.Logf("output of usher %s:\n%s", strings.Join(p.cmd.Args[1:], " "), all[max(0, len(all)-tail):])
+		const shown = 6000
+		from := max(0, len(all)-shown)
+		// The report of a race or a panic names its cause first, and is long.
+		if report := regexp.MustCompile(`(?m)^(WARNING: DATA RACE|panic: )`).FindStringIndex(all); report != nil {
+			from = min(from, report[0])
+		}
+		t.Logf("output of usher %s:\n%s", strings.Join(p.cmd.Args[1:], " "), all[from:min(from+shown, len(all))])
 	}
 }
 
