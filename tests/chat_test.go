@@ -3,6 +3,8 @@ package tests
 import (
 	"crypto/rand"
 	"fmt"
+	"slices"
+	"strings"
 
 	fake "github.com/usher-bot/usher/tests/internal/fakediscord"
 )
@@ -62,17 +64,19 @@ func (c chat) wantSilence() {
 	c.askf("%s echo %s", c.bot.Mention(), marker).want(marker)
 }
 
-// awaitMenu waits until the client has commands to offer. The bot registers them
-// while it already answers typed ones.
-func (c chat) awaitMenu() {
+// awaitMenu waits until the client offers a command. The bot registers them while
+// it already answers typed ones.
+func (c chat) awaitMenu(name string) {
 	c.t.Helper()
-	eventually(c.t, "the registration of commands", func() bool { return len(c.bot.Commands()) > 0 })
+	eventually(c.t, "the registration of "+name, func() bool {
+		return slices.ContainsFunc(c.bot.Commands(), func(offered fake.Command) bool { return offered.Name == name })
+	})
 }
 
 // call calls a slash command.
 func (c chat) call(name string, args fake.Args) *fake.Interaction {
 	c.t.Helper()
-	c.awaitMenu()
+	c.awaitMenu(strings.Fields(name)[0])
 	return c.interact(c.user.Slash(c.bot, c.channel, name, args))
 }
 
@@ -94,7 +98,7 @@ func (c chat) choose(r reply, placeholder string, choices ...any) reply {
 
 func (c chat) rightClick(name string, target any) reply {
 	c.t.Helper()
-	c.awaitMenu()
+	c.awaitMenu(name)
 	return c.answer(c.interact(c.user.RightClick(c.bot, c.channel, name, target)))
 }
 

@@ -175,6 +175,7 @@ func TestAnswersFollowTheLocaleAndLocalizationsAreWrittenOnce(t *testing.T) {
 	wantEqual(t, "the description of /ping", ping.DescriptionLocalizations["zh-CN"], "看看机器人在不在")
 
 	p := w.restart()
+	w.awaitRequest(fake.GetCommands, http.StatusOK)
 	w.alice.SetLocale("zh-CN")
 	w.bob.SetLocale("ko")
 	alice, bob := w.as(w.alice), w.as(w.bob)
@@ -187,7 +188,6 @@ func TestAnswersFollowTheLocaleAndLocalizationsAreWrittenOnce(t *testing.T) {
 	alice.ask("!language me en")
 	alice.slash("ping", nil).wantExactly("Pong!")
 	p.stop()
-	wantEqual(t, "reads", len(matching(&w.bot.Requests, fake.To(fake.GetCommands))) >= 2, true)
 	wantEqual(t, "writes", len(matching(&w.bot.Requests, func(r fake.Request) bool {
 		return strings.Contains(r.Route, "/commands") && !strings.HasPrefix(r.Route, http.MethodGet)
 	})), 1)
